@@ -1,0 +1,36 @@
+import { Command } from "commander";
+import { VERSION } from "../compile/version.js";
+import { build } from "./build.js";
+import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";
+
+const EXAMPLES = `
+Examples:
+  zassets web --embed --refine -o site.gen.ts    a module that contains the pack
+  zassets web --refine -o site.zip               the pack alone
+  zassets web LICENSE:/legal/ -o dist            a folder, with one file put elsewhere
+
+An input is a file or a folder. A folder's contents land at the pack's root; source:/alias puts them elsewhere.
+The exit status is 0 on success, 1 for a failed job and 2 for wrong usage.`;
+
+/** Declares every command and flag. A command's code is loaded only when it runs. */
+export function createProgram(): Command {
+  const program = new Command("zassets")
+    .description("Compile web assets into a zip pack: in a module, beside one, or in an executable.")
+    .exitOverride()
+    .enablePositionalOptions()
+    .showHelpAfterError("Run with --help to see the flags.")
+    .argument("[inputs...]", "files and folders, each with an optional :/alias")
+    .optionsGroup("Output:")
+    .option("-e, --embed", "write a module that contains the pack; to standard output without -o")
+    .option("-o, --output <path>", "a module (.ts .mts .js .mjs .cjs), a pack (.zip), or else a folder")
+    .option("-v, --var <name>", "the exported variable (default: Assets)")
+    .option("-p, --package <name>", "the pack's name, for --public and --tag (default: the variable)")
+    .option("--public", "make the module call publicRegister when it is imported")
+    .option("-c, --comment <text>", "the variable's doc comment; repeatable", repeated);
+  addMessageFlags(addCompilerFlags(program))
+    .version(VERSION, "--version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .addHelpText("after", EXAMPLES)
+    .action((inputs: string[]) => build(inputs, givenFlags(program)));
+  return program;
+}

@@ -1,0 +1,98 @@
+import { isatty } from "node:tty";
+import { formatBytes } from "../compile/format-bytes.js";
+import { type BuildEvents, formatWarning, type Progress } from "../compile/report.js";
+import type { Summary } from "../compile/summary.js";
+import { count, draw, output, tell } from "./terminal.js";
+
+/** The flags that say how much to tell. */
+export interface MessageFlags {
+  log?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+/** Work that ends sooner needs no bar. */
+const BAR_AFTER_MS = 400;
+const FRAME_MS = 80;
+const BAR_WIDTH = 24;
+
+/** Shows a build as it goes: a bar at a terminal, the warnings, and the summary. */
+export class Reporter {
+  readonly events: BuildEvents;
+  readonly #flags: MessageFlags;
+  #progress: (Progress & { since: number }) | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #drawnAt = 0;
+
+  constructor(flags: MessageFlags) {
+    this.#flags = flags;
+    const isChatty = !flags.quiet && !flags.json;
+    this.events = {
+      onFile: flags.log ? ({ path, size }) => this.#tell(`${formatBytes(size).padStart(9)}  ${path}`) : undefined,
+      onWarning: isChatty ? (warning) => this.#tell(`warning: ${formatWarning(warning)}`) : undefined,
+      onProgress:
+        isChatty && isatty(2) && process.env.TERM !== "dumb" ? (progress) => this.#advance(progress) : undefined,
+    };
+  }
+
+  /** Takes the bar away. */
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+    this.#progress = undefined;
+    this.#erase();
+  }
+
+  summarize({ module, ...summary }: Summary): void {
+    this.stop();
+    if (module !== undefined) output(module);
+    if (this.#flags.json) (module === undefined ? output : draw)(`${JSON.stringify(summary)}\n`);
+    if (this.#flags.json || this.#flags.quiet) return;
+    const { files, bytesBefore, bytesAfter, packBytes, warnings, milliseconds } = summary;
+    for (const { path, from, to } of summary.resized) tell(`resized ${path} from ${from} to ${to}`);
+    const parts = [
+      count(files, "file"),
+      `${formatBytes(bytesBefore)} → ${formatBytes(bytesAfter)}`,
+      ...(packBytes === undefined ? [] : [`${formatBytes(packBytes)} packed`]),
+      ...(warnings.length === 0 ? [] : [count(warnings.length, "warning")]),
+      milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`,
+    ];
+    tell(`${summary.output ?? "standard output"}${summary.changed ? "" : " (up to date)"}: ${parts.join(", ")}`);
+  }
+
+  #tell(line: string): void {
+    this.#erase();
+    tell(line);
+  }
+
+  #advance(progress: Progress): void {
+    this.#progress = { ...progress, since: this.#progress?.since ?? Date.now() };
+    // The timer covers one long step; the direct call covers many short ones, which leave timers no turn.
+    this.#timer ??= setInterval(() => this.#draw(), FRAME_MS).unref();
+    this.#draw();
+  }
+
+  #draw(): void {
+    const now = Date.now();
+    if (!this.#progress || now - this.#progress.since < BAR_AFTER_MS || now - this.#drawnAt < FRAME_MS) return;
+    const { stage, done, total } = this.#progress;
+    const filled = Math.round((done / Math.max(total, 1)) * BAR_WIDTH);
+    draw(`\r\x1b[K${stage.padEnd(6)} ${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${total}`);
+    this.#drawnAt = now;
+  }
+
+  #erase(): void {
+    if (this.#drawnAt !== 0) draw("\r\x1b[K");
+    this.#drawnAt = 0;
+  }
+}
+
+/** Runs one job under a reporter, and prints its summary. */
+export async function reported(flags: MessageFlags, job: (events: BuildEvents) => Promise<Summary>): Promise<void> {
+  const reporter = new Reporter(flags);
+  try {
+    reporter.summarize(await job(reporter.events));
+  } finally {
+    reporter.stop();
+  }
+}

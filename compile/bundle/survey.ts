@@ -1,0 +1,226 @@
+import { dirname, join } from "node:path";
+import { createAsset } from "../../src/fs/asset.js";
+import { globMatcher } from "../../src/glob.js";
+import { folderOf, folderPrefix, joinPath } from "../../src/paths.js";
+import { decodeText } from "../../src/text.js";
+import type { Build } from "../build.js";
+import { type BuildFile, isPage, isScript } from "../build-file.js";
+import type { Place } from "../collect/sources.js";
+import { mapLimited } from "../concurrency.js";
+import { type Disk, fingerprint } from "../disk.js";
+import { usageError } from "../options.js";
+import { urlFromBase } from "../references/base-url.js";
+import { isUrlLike } from "../references/script.js";
+import { isVideo } from "../refine/refinery.js";
+import { positionAt } from "../report.js";
+import { classify, type ScriptShape } from "./classify.js";
+import { isInstalled, isMapped, resolveImport } from "./resolve-import.js";
+
+/** A script of the pack, and how the rest of the pack uses it. */
+export interface Script {
+  readonly file: BuildFile;
+  readonly shape: ScriptShape;
+  /** The scripts of the pack that it imports or requires. */
+  readonly imports: Script[];
+  /** Something outside the bundle asks for it by its URL, so it has to be emitted. */
+  isNamed: boolean;
+  loadedAs: Set<"script" | "module" | "bare import" | "import">;
+}
+
+/** Every script, sorted by what is to be done with it. */
+export interface Survey {
+  /** ES modules to bundle. */
+  readonly modules: Script[];
+  readonly commonjs: Script[];
+  /** Left for the refiners. */
+  readonly inPlace: Script[];
+  /** Programs for Node, which are packed as they are. */
+  readonly unchanged: Script[];
+  /** Scripts that a bundle imports by URL, and does not take in. */
+  readonly apart: Script[];
+  /** The keys of the pages' import maps. */
+  readonly mapped: string[];
+}
+
+/** Whether bundling decides what becomes of a file. */
+export function isForBundler(file: BuildFile, { settings, refinery }: Build): boolean {
+  return settings.refine && isScript(file.path) && !refinery.usersRefinerFor(file.path) && !isVideo(file);
+}
+
+/** What a script is. */
+export function shapeOf(file: BuildFile, { cache }: Build, disk: Disk): Promise<ScriptShape> {
+  const bytes = createAsset(file.path, { content: file.content, mode: 0 }).bytes();
+  return cache.remember(
+    () => ["shape", file.path, fingerprint(bytes)],
+    disk,
+    () => classify(file.path, bytes),
+  );
+}
+
+/** Reads the pages and scripts, and decides which scripts are bundled. */
+export async function survey(build: Build): Promise<Survey> {
+  const surveyor = new Surveyor(build);
+  const files = build.sources.collected;
+  await mapLimited(
+    files.filter((file) => isForBundler(file, build)),
+    16,
+    (file) => surveyor.add(file),
+  );
+  for (const page of files.filter((file) => isPage(file.path))) await surveyor.readPage(page);
+  await surveyor.nameEntries();
+  return surveyor.conclude();
+}
+
+class Surveyor {
+  readonly #build: Build;
+  readonly #scripts = new Map<string, Script>();
+  readonly #mapped = new Set<string>();
+  /** An import map's rules on URLs hold only while no module is merged into another. */
+  #keepsModulesApart = false;
+
+  constructor(build: Build) {
+    this.#build = build;
+  }
+
+  async add(file: BuildFile): Promise<Script> {
+    const shape = await shapeOf(file, this.#build, this.#build.disk);
+    const script: Script = this.#scripts.get(file.path) ?? {
+      file,
+      shape,
+      imports: [],
+      isNamed: false,
+      loadedAs: new Set(),
+    };
+    this.#scripts.set(file.path, script);
+    return script;
+  }
+
+  async readPage(page: BuildFile): Promise<void> {
+    const { sources, scanner, disk } = this.#build;
+    const scan = (await scanner.scan(page))?.scan;
+    for (const key of scan?.mapped ?? []) this.#mapped.add(key);
+    if (scan?.mapped?.some(isUrlLike)) this.#keepsModulesApart = true;
+    for (const { path, kind } of scan?.references ?? []) {
+      const url = urlFromBase(path, scan?.base);
+      if (url === undefined) continue;
+      if (kind === "module-folder") this.#nameMatches(page, url, "");
+      const script = await this.#name(sources.locate(page, url, disk), page);
+      if (kind === "script") script?.loadedAs.add(kind);
+      else if (kind === "module" || kind.endsWith("import")) script?.loadedAs.add("module");
+    }
+  }
+
+  async nameEntries(): Promise<void> {
+    const { settings, sources, disk } = this.#build;
+    for (const glob of settings.entry) {
+      const matches = globMatcher(glob);
+      const fits = ({ path, origin }: Place): boolean =>
+        [path, path.slice(folderPrefix(settings.root).length), sources.display(origin)].some(matches);
+      const found = [...this.#scripts.values()].filter(({ file }) => fits(file));
+      for (const script of found) script.isNamed = true;
+      const byName =
+        found.length > 0 ? undefined : sources.locate({ path: "", origin: join(settings.cwd, "_") }, glob, disk);
+      if (found.length === 0 && !(await this.#name(byName, byName))) {
+        throw usageError(`--entry ${glob} matches no script. Give a glob over paths in the pack, such as "js/*.ts".`);
+      }
+    }
+  }
+
+  async conclude(): Promise<Survey> {
+    // The map grows while it is walked, as scripts name others.
+    for (const script of this.#scripts.values()) await this.#follow(script);
+    const result: Survey = {
+      modules: [],
+      commonjs: [],
+      inPlace: [],
+      unchanged: [],
+      apart: [],
+      mapped: [...this.#mapped].sort(),
+    };
+    const all = [...this.#scripts.keys()].sort().map((path) => this.#scripts.get(path) as Script);
+    for (const script of all) {
+      const { shape, loadedAs } = script;
+      const isForNode = !script.isNamed && loadedAs.size === 0 && this.#warnIfForNode(script);
+      const fate = isForNode
+        ? "unchanged"
+        : this.#isBundled(script)
+          ? "modules"
+          : shape.kind === "commonjs"
+            ? "commonjs"
+            : "inPlace";
+      result[fate].push(script);
+      // Bundled, a UMD script would see `module` and no longer set its global.
+      const setsGlobal = shape.kind === "umd" && loadedAs.has("bare import") && !loadedAs.has("import");
+      const isSealedModule = shape.isSealed && (shape.kind === "module" || loadedAs.has("module"));
+      const isApart = isSealedModule || setsGlobal || (this.#keepsModulesApart && shape.kind !== "commonjs");
+      if (isApart && this.#build.settings.format === "esm") result.apart.push(script);
+    }
+    for (const script of result.apart) script.isNamed = true;
+    return result;
+  }
+
+  #isBundled({ shape, loadedAs, file }: Script): boolean {
+    if (shape.isSealed || shape.kind === "commonjs" || shape.kind === "umd") return false;
+    if (shape.kind === "module") return true;
+    if (loadedAs.has("script")) return false;
+    // With nothing but import("katex") or import("./lazy"), it still cannot run as it is.
+    const needsResolving = ({ specifier }: { specifier: string }): boolean =>
+      !isMapped(specifier, [...this.#mapped]) && !/\.m?js(?:[?#]|$)|^[a-z]+:/.test(specifier);
+    return loadedAs.has("module") || shape.imports.some(needsResolving) || /\.mts$/i.test(file.path);
+  }
+
+  async #follow(script: Script): Promise<void> {
+    const { sources, disk } = this.#build;
+    const { file, shape } = script;
+    const staysAsWritten = !this.#isBundled(script) && shape.kind !== "commonjs";
+    for (const { specifier, isBare } of shape.imports) {
+      const place = resolveImport(sources, file, specifier, disk);
+      const target = staysAsWritten ? await this.#name(place, file) : place && this.#scripts.get(place.path);
+      target?.loadedAs.add(staysAsWritten ? "module" : isBare ? "bare import" : "import");
+      if (target) script.imports.push(target);
+    }
+    for (const url of shape.ownUrls)
+      await this.#name(resolveImport(sources, file, isUrlLike(url) ? url : `./${url}`, disk), file);
+    for (const { head, tail } of shape.computed) this.#nameMatches(file, head, tail);
+  }
+
+  async #name(place: Place | undefined, from: Place | undefined): Promise<Script | undefined> {
+    const { sources, disk } = this.#build;
+    if (!place || !from || !isScript(place.path)) return undefined;
+    let script = this.#scripts.get(place.path);
+    if (!script && sources.refusal(place, [from.origin]) === undefined) {
+      const file = sources.adopt(place, disk);
+      if (isForBundler(file, this.#build)) script = await this.add(file);
+    }
+    if (script) script.isNamed = true;
+    return script;
+  }
+
+  #nameMatches(from: Place, head: string, tail: string): void {
+    const start = (head.startsWith("/") ? joinPath(`${head}x`) : joinPath(folderOf(from.path), `${head}x`)).slice(
+      0,
+      -1,
+    );
+    const stem = tail.replace(/\.\w+$/, "");
+    for (const [path, script] of this.#scripts) {
+      if (path.startsWith(start) && path.replace(/\.\w+$/, "").endsWith(stem)) script.isNamed = true;
+    }
+  }
+
+  #warnIfForNode({ file, shape }: Script): boolean {
+    const { sources, report, disk } = this.#build;
+    const isShimmed = (name: string): boolean =>
+      isMapped(name, [...this.#mapped]) || isInstalled(name, dirname(file.origin), disk);
+    const builtin = shape.builtin !== undefined && !isShimmed(shape.builtin) ? shape.builtin : undefined;
+    const tool = /\.config\.\w+$/.test(file.path)
+      ? shape.imports.find(({ specifier }) => !isUrlLike(specifier))?.specifier
+      : undefined;
+    const needed = builtin ?? tool;
+    if (needed === undefined || shape.isSealed) return false;
+    const text = decodeText(file.content.bytes(), file.path) ?? "";
+    const offset = Math.max(...['"', "'"].map((quote) => text.indexOf(quote + needed + quote)), 0);
+    const message = `it loads "${needed}", so it looks like a program for Node, and is packed unchanged. Leave it out with --ignore if it is not an asset.`;
+    report.warn({ file: sources.display(file.origin), ...positionAt(text, offset), message });
+    return true;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Build } from "../build.js";
+import type { BuildFile } from "../build-file.js";
+import type { Outputs } from "../outputs.js";
+import { refine } from "../refine/refine.js";
+import { compare } from "../report.js";
+import { resolveReference } from "./resolve-reference.js";
+
+/**
+ * Adds every file that the pack refers to and lacks, and what those refer to in turn.
+ * `handled` are the inputs that have been dealt with. Pages are added unrefined, since they are refined last.
+ */
+export async function follow(outputs: Outputs, handled: readonly BuildFile[], build: Build): Promise<void> {
+  const { sources, scanner, refinery, disk } = build;
+  const done = new Set(handled.map(({ path }) => path));
+  const manifests = new Set<string>();
+  for (let waiting = outputs.sorted(); waiting.length > 0; ) {
+    const wanted = new Set<BuildFile>();
+    const again: BuildFile[] = [];
+    for (const file of waiting) {
+      const scan = (await scanner.scan(file, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
+      for (const reference of scan?.references ?? []) {
+        const found = resolveReference(file, reference, scan?.base, outputs, build);
+        if (found.type === "on disk") wanted.add(sources.adopt(found.place, disk));
+        const target = found.type === "packed" ? found.file : found.type === "on disk" ? found.place : undefined;
+        if (reference.kind !== "web-manifest" || !target || manifests.has(target.path)) continue;
+        manifests.add(target.path);
+        if (found.type === "packed") again.push(found.file);
+      }
+    }
+    for (const file of sources.adopted) if (!done.has(file.path) && !outputs.madeFrom(file.path)) wanted.add(file);
+    const fresh = [...wanted].sort((a, b) => compare(a.path, b.path));
+    for (const { path } of fresh) done.add(path);
+    const added = [
+      ...(await refine(
+        fresh.filter(({ path }) => !refinery.isRefinedLast(path)),
+        build,
+      )),
+      ...fresh.filter(({ path }) => refinery.isRefinedLast(path)),
+    ];
+    const missing = added.filter(({ path }) => !outputs.get(path));
+    for (const file of missing) outputs.add(file);
+    waiting = [...missing, ...again];
+  }
+}

@@ -1,0 +1,64 @@
+import type { Build } from "../build.js";
+import { isPage } from "../build-file.js";
+import type { Outputs } from "../outputs.js";
+import { languageOf } from "../references/scanner.js";
+import { loadsModule, type Node } from "./node.js";
+import { resolveReference } from "./resolve-reference.js";
+import { LinkWarnings } from "./warnings.js";
+
+/** Finds what each file refers to, and warns of what leads nowhere. The nodes are in order of path. */
+export async function buildGraph(outputs: Outputs, build: Build): Promise<Map<string, Node>> {
+  const nodes = new Map<string, Node>();
+  for (const file of outputs.sorted()) {
+    const { path, content } = file;
+    const staysAtPath = isPage(path) || languageOf(path) === "web-manifest";
+    nodes.set(path, {
+      file,
+      scanned: undefined,
+      edges: [],
+      staysAtPath,
+      isModule: false,
+      content,
+      publicContent: content,
+      inFolder: false,
+      hash: "",
+    });
+  }
+  const warnings = new LinkWarnings(build, [...nodes.keys()]);
+  const step = build.report.stage("link", nodes.size);
+  // Pages come first, since they say which JSON files are web manifests.
+  const all = [...nodes.values()];
+  for (const node of [
+    ...all.filter(({ file }) => isPage(file.path)),
+    ...all.filter(({ file }) => !isPage(file.path)),
+  ]) {
+    const scanned = await build.scanner.scan(
+      node.file,
+      node.staysAtPath && !isPage(node.file.path) ? "web-manifest" : undefined,
+    );
+    step();
+    if (!scanned) continue;
+    // Thousands of icons refer to nothing, and their text need not be kept.
+    node.scanned =
+      languageOf(node.file.path) === "svg" && scanned.scan.references.length === 0 && !scanned.scan.locatesItself
+        ? undefined
+        : scanned;
+    node.isModule ||=
+      node.file.isModule ??
+      (!node.staysAtPath &&
+        languageOf(node.file.path) === "script" &&
+        (scanned.scan.isModule === true || /\.mjs$/i.test(node.file.path)));
+    for (const reference of scanned.scan.references) {
+      const found = resolveReference(node.file, reference, scanned.scan.base, outputs, build);
+      if (found.type === "nothing") await warnings.namesNothing(node, reference, found);
+      if (found.type !== "packed") continue;
+      const edge = { reference, target: nodes.get(found.file.path) as Node, isRightAsWritten: found.isRightAsWritten };
+      node.edges.push(edge);
+      if (reference.kind === "web-manifest") edge.target.staysAtPath = true;
+      if (loadsModule(edge) && languageOf(edge.target.file.path) === "script" && edge.target.file.isModule !== false)
+        edge.target.isModule = true;
+    }
+  }
+  await warnings.aboutGraph(all);
+  return nodes;
+}

@@ -1,0 +1,116 @@
+import { bufferContent, type Content, integrityOf } from "../../src/fs/content.js";
+import { DEFAULT_PREFIX } from "../../src/pack/layout.js";
+import type { FileRecord, Links, Slot } from "../../src/pack/manifest.js";
+import { fillSlots } from "../../src/pack/slots.js";
+import { formatSumTable } from "../../src/pack/sum-table.js";
+import { folderPrefix } from "../../src/paths.js";
+import type { Build } from "../build.js";
+import type { BuildFile } from "../build-file.js";
+import type { Outputs } from "../outputs.js";
+import { compare } from "../report.js";
+import { correctByPath } from "./by-path.js";
+import { chooseFolderUrls } from "./folder-urls.js";
+import { buildGraph } from "./graph.js";
+import { hasherFor } from "./hasher.js";
+import type { Node } from "./node.js";
+import { giveNames, publicNameOf } from "./public-names.js";
+import { modulesWith, narrowPage, slotsOf } from "./slots.js";
+
+/** A file of the pack, with its other forms. */
+export interface LinkedFile extends BuildFile {
+  /** Its public form, where that differs. */
+  readonly linked?: Content | undefined;
+  /** A page with the default prefix in its slots. */
+  readonly filled?: Content | undefined;
+}
+
+/** All that goes into a pack. */
+export interface PackContents {
+  /** In order of path. */
+  readonly files: readonly LinkedFile[];
+  readonly links: Links | undefined;
+}
+
+/** Gives every file its public form and name, and adds the sum table. */
+export async function link(outputs: Outputs, build: Build): Promise<PackContents> {
+  const { sum } = build.settings;
+  const [graph, hasher] = await Promise.all([buildGraph(outputs, build), hasherFor(sum ?? "xxh64")]);
+  // An extracted pack can be packed again, and gets a new table.
+  if (sum) graph.delete(`sum.${sum}`);
+  const nodes = [...graph.values()];
+  correctByPath(graph);
+  chooseFolderUrls(nodes);
+  for (const page of nodes.filter(({ staysAtPath }) => staysAtPath)) narrowPage(page);
+
+  const table = formatSumTable(nodes.map(({ file, content }) => [file.path, hasher.ofContent(content)]));
+  const packHash = hasher.ofBytes(table);
+  const cycles = giveNames(nodes, packHash, hasher);
+
+  const files: LinkedFile[] = [];
+  const records: FileRecord[] = [];
+  for (const node of nodes) {
+    const slots = node.staysAtPath ? await slotsOf(node, graph, build.scanner) : [];
+    const linked =
+      node.inFolder || hasher.ofContent(node.publicContent) === hasher.ofContent(node.content)
+        ? undefined
+        : node.publicContent;
+    files.push({
+      ...node.file,
+      content: node.content,
+      linked,
+      filled: slots.length > 0 ? fill(node, slots, graph, packHash) : undefined,
+    });
+    records.push(recordOf(node, linked !== undefined, slots));
+  }
+  if (sum) {
+    const path = `sum.${sum}`;
+    files.push({ path, origin: "", content: bufferContent(Buffer.from(table)), executable: false, mtime: undefined });
+    records.push({ path, hash: packHash });
+  }
+  const byPath = (a: { path: string }, b: { path: string }): number => compare(a.path, b.path);
+  const groups = cycles.map((cycle) => cycle.map(({ file }) => file.path));
+  return {
+    files: files.sort(byPath),
+    links: { algorithm: hasher.algorithm, hash: packHash, files: records.sort(byPath), cycles: groups },
+  };
+}
+
+function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Node>, packHash: string): Content {
+  const bytes = fillSlots(
+    page.publicContent.bytes(),
+    slots,
+    { url: DEFAULT_PREFIX, isForeign: false },
+    {
+      name: (target) => publicNameOf(graph.get(target) as Node, packHash),
+      folder: (target) => `${packHash}/${folderPrefix(target)}`,
+      integrity: (target) => integrityOf((graph.get(target) as Node).publicContent),
+    },
+  );
+  return bufferContent(bytes);
+}
+
+function recordOf(node: Node, isLinked: boolean, slots: readonly Slot[]): FileRecord {
+  const { path, source, styles } = node.file;
+  const targets = (edges: Node["edges"]): string[] => [...new Set(edges.map(({ target }) => target.file.path))];
+  const references = targets(node.edges.filter(({ reference }) => reference.kind !== "navigation"));
+  const imports = node.staysAtPath
+    ? []
+    : targets(node.edges.filter(({ reference, target }) => reference.kind === "import" && target.isModule));
+  const startsWorker =
+    !node.staysAtPath &&
+    node.scanned !== undefined &&
+    modulesWith(node).some(({ scanned }) => scanned?.scan.startsWorker);
+  return {
+    path,
+    hash: node.hash,
+    ...(isLinked && { linked: true }),
+    ...(node.inFolder && { folder: true }),
+    ...(source && source.path !== path && { source: source.path }),
+    ...(node.isModule && { module: true }),
+    ...(startsWorker && { sameOrigin: true }),
+    ...(references.length > 0 && { references }),
+    ...(imports.length > 0 && { imports }),
+    ...(styles !== undefined && { styles }),
+    ...(slots.length > 0 && { slots }),
+  };
+}

@@ -1,0 +1,54 @@
+import { folderOf, joinPath } from "../../src/paths.js";
+import type { Build } from "../build.js";
+import { type BuildFile, isSass } from "../build-file.js";
+import type { Place } from "../collect/sources.js";
+import type { Outputs } from "../outputs.js";
+import { urlFromBase } from "../references/base-url.js";
+import type { Reference } from "../references/reference.js";
+
+/** Where a reference leads. */
+export type Resolution =
+  | { readonly type: "packed"; readonly file: BuildFile; readonly isRightAsWritten: boolean }
+  | { readonly type: "on disk"; readonly place: Place }
+  | { readonly type: "nothing"; readonly wanted: string; readonly refusal?: string }
+  | { readonly type: "elsewhere" };
+
+/** The pack path that a browser would ask for. */
+export function pathAsked(from: string, url: string): string {
+  return joinPath(url.startsWith("/") ? "" : folderOf(from), url).replace(/^(?:\.\.(?:\/|$))+/, "");
+}
+
+/** Resolves a reference in a file that is, or is about to be, in the pack. */
+export function resolveReference(
+  from: BuildFile,
+  reference: Reference,
+  base: string | undefined,
+  outputs: Outputs,
+  { sources, disk }: Build,
+): Resolution {
+  const url = urlFromBase(reference.path, base);
+  if (url === undefined) return { type: "elsewhere" };
+  const wanted = pathAsked(from.path, url);
+  const direct = url.endsWith("/") ? undefined : outputs.get(wanted);
+  const climbsOut = joinPath(folderOf(from.path), url).startsWith("../");
+  const isFromSass = isSass(from.source?.path ?? "");
+  if (direct && !isFromSass && !climbsOut)
+    return { type: "packed", file: direct, isRightAsWritten: direct.path === wanted };
+
+  const place = url.endsWith("/") ? undefined : sources.locate(from, url, disk, isFromSass);
+  const refusal = place && sources.refusal(place, from.madeFrom ?? [from.origin]);
+  if (place && refusal !== undefined) return { type: "nothing", wanted, refusal };
+  const file = place ? outputs.madeFrom(place.path) : direct;
+  if (
+    place &&
+    file &&
+    (file.source ?? file).origin !== place.origin &&
+    sources.adopted.some(({ path }) => path === place.path)
+  ) {
+    // Two copies of a package want one path, which is a conflict unless they are equal.
+    sources.adopt(place, disk);
+  }
+  // A reference that climbs out of the root works only while the pack is served at the root.
+  if (file) return { type: "packed", file, isRightAsWritten: file.path === wanted && !climbsOut };
+  return place ? { type: "on disk", place } : { type: "nothing", wanted };
+}

@@ -1,0 +1,119 @@
+import { didYouMean } from "../../src/nearest.js";
+import { baseNameOf } from "../../src/paths.js";
+import { decodeText } from "../../src/text.js";
+import type { Build } from "../build.js";
+import { type BuildFile, isPage } from "../build-file.js";
+import { isMapped } from "../bundle/resolve-import.js";
+import type { Reference, Span } from "../references/reference.js";
+import { languageOf, scanText } from "../references/scanner.js";
+import { unknownEncoding } from "../refine/text-refiner.js";
+import { positionAt, type Warning } from "../report.js";
+import type { Node } from "./node.js";
+
+type Whereabouts = Omit<Warning, "message">;
+
+/** Each suggestion looks at every path, so a pack with thousands of broken references gets only some. */
+const MOST_SUGGESTIONS = 50;
+
+/** Words the linker's warnings, and finds the line in the source that each is about. */
+export class LinkWarnings {
+  readonly #build: Build;
+  readonly #paths: readonly string[];
+  #suggestions = 0;
+
+  constructor(build: Build, paths: readonly string[]) {
+    this.#build = build;
+    this.#paths = paths;
+  }
+
+  async namesNothing(
+    node: Node,
+    reference: Reference,
+    { wanted, refusal }: { wanted: string; refusal?: string },
+  ): Promise<void> {
+    const { kind, path } = reference;
+    // These may be routes, or be resolved from somewhere else.
+    if (kind === "navigation" || kind === "variable" || kind === "module-folder") return;
+    const hint = refusal || this.#suggestions++ >= MOST_SUGGESTIONS ? "" : didYouMean(wanted, this.#paths, 4);
+    const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
+    const message = `${path} ${problem}${hint || (refusal ? "" : " Add the file, or correct the path.")}`;
+    for (const place of await this.#whereabouts(node, reference, path)) this.#build.report.warn({ ...place, message });
+  }
+
+  /** Warns of what only the whole graph shows. */
+  async aboutGraph(nodes: readonly Node[]): Promise<void> {
+    const { report, sources } = this.#build;
+    const adopted = new Set(sources.adopted.map(({ path }) => path));
+    for (const node of nodes) {
+      const { file, scanned } = node;
+      if (!scanned) continue;
+      const name = sources.display(file.origin);
+      if (scanned.encoding === undefined) report.warn({ file: name, ...unknownEncoding(file.content.bytes()) });
+      if (scanned.scan.locatesItself && adopted.has(file.path) && /currentScript|import\.meta/.test(scanned.text)) {
+        const message =
+          "it may load files beside it at run time, but only those that are referred to are packed. If it does, name its folder as an input.";
+        report.warn({
+          file: name,
+          ...positionAt(scanned.text, scanned.text.search(/currentScript|import\.meta/)),
+          message,
+        });
+      }
+      if (isPage(file.path)) await this.#aboutPage(node);
+    }
+  }
+
+  async #aboutPage(page: Node): Promise<void> {
+    const warn = async (span: Span, text: string, message: string): Promise<void> => {
+      for (const place of await this.#whereabouts(page, span, text)) this.#build.report.warn({ ...place, message });
+    };
+    const { bareImports = [], mapped = [] } = page.scanned?.scan ?? {};
+    for (const found of bareImports.filter(({ specifier }) => !isMapped(specifier, mapped))) {
+      await warn(
+        found,
+        found.specifier,
+        `an inline module is not bundled, so "${found.specifier}" will not resolve. Move the code to a file, or add an import map.`,
+      );
+    }
+    for (const { reference, target } of page.edges) {
+      if (reference.kind !== "script" || target.file.isModule !== true) continue;
+      await warn(
+        reference,
+        reference.path,
+        `${reference.path} is an ES module, but is loaded as a classic script. Add type="module", or build with --format iife.`,
+      );
+    }
+  }
+
+  /** A refined file has lost its lines, so the reference is looked for again in what it was made from. */
+  async #whereabouts({ file, scanned }: Node, span: Span, path: string): Promise<Whereabouts[]> {
+    const { sources } = this.#build;
+    if (!file.madeFrom) return [{ file: sources.display(file.origin), ...positionAt(scanned?.text ?? "", span.start) }];
+    const texts = [...new Set(file.madeFrom)].map((origin) => ({ origin, text: this.#sourceText(file, origin) }));
+    const name = baseNameOf(path);
+    for (const isSame of [
+      (other: string): boolean => other === path,
+      (other: string): boolean => baseNameOf(other) === name,
+    ]) {
+      for (const { origin, text } of texts.filter(({ text }) => text.includes(name.slice(-4)))) {
+        const language = languageOf(origin.replace(/\.scss$/i, ".css").replace(/\.m?ts$/i, ".js"));
+        const references = language
+          ? (await scanText(text, language)).references.filter((other) => isSame(other.path))
+          : [];
+        if (references.length > 0)
+          return references.map(({ start }) => ({ file: sources.display(origin), ...positionAt(text, start) }));
+      }
+    }
+    const mention = texts.find(({ text }) => text.includes(name));
+    return [
+      {
+        file: sources.display(mention?.origin ?? file.origin),
+        ...positionAt(mention?.text ?? "", Math.max(mention?.text.indexOf(name) ?? 0, 0)),
+      },
+    ];
+  }
+
+  #sourceText({ source }: BuildFile, origin: string): string {
+    const bytes = source?.origin === origin ? source.content.bytes() : this.#build.disk.read(origin);
+    return (bytes && decodeText(bytes, origin)) ?? "";
+  }
+}

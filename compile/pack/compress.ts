@@ -1,0 +1,97 @@
+import { promisify } from "node:util";
+import { brotliCompress, constants, crc32, deflateRaw, deflateRawSync, type ZlibOptions } from "node:zlib";
+import type { Content } from "../../src/fs/content.js";
+import { MIB } from "../../src/limits.js";
+import type { Cache } from "../cache/cache.js";
+import { gate } from "../concurrency.js";
+import { fingerprint } from "../disk.js";
+import { compressLarge } from "./compress-large.js";
+import type { Packed } from "./zip-writer.js";
+
+/** A content as it goes into the zip, and its brotli copy where that is worth having. */
+export interface Compressed {
+  readonly entry: Packed;
+  readonly brotli?: Packed | undefined;
+}
+
+/** A larger file is compressed through a temporary file, and gets no brotli copy. */
+export const IN_MEMORY_BYTES = 16 * MIB;
+
+/** A smaller file is deflated sooner than a thread or the cache could be asked. */
+const AT_ONCE_BYTES = 8 * 1024;
+const BROTLI_OVER_BYTES = 1024;
+
+/** Quality 11 does about half a megabyte a second. */
+const BEST_BROTLI_BYTES = 4 * MIB;
+
+/** Deflates and brotli-compresses contents on Node's thread pool, through the cache. */
+export class Compressor {
+  readonly #cache: Cache;
+  readonly #wantsBrotli: boolean;
+  readonly #threads: ReturnType<typeof gate>;
+
+  constructor(cache: Cache, { brotli, jobs }: { brotli: boolean; jobs: number }) {
+    this.#cache = cache;
+    this.#wantsBrotli = brotli;
+    // One more than the jobs, so that a thread has work while this one is busy.
+    this.#threads = gate(jobs === 1 ? 1 : jobs + 1);
+  }
+
+  /** Only what may be served gets a brotli copy. */
+  compress(content: Content, isServed: boolean): Compressed | Promise<Compressed> {
+    if (content.size > IN_MEMORY_BYTES) return this.#threads(async () => ({ entry: await compressLarge(content) }));
+    const bytes = content.bytes();
+    const wantsBrotli = isServed && this.#wantsBrotli && bytes.length > BROTLI_OVER_BYTES;
+    if (bytes.length <= AT_ONCE_BYTES && !wantsBrotli)
+      return { entry: smaller(bytes, deflateRawSync(bytes, sizedFor(bytes.length))) };
+    return this.#compressSlowly(bytes, wantsBrotli);
+  }
+
+  async #compressSlowly(bytes: Buffer, wantsBrotli: boolean): Promise<Compressed> {
+    const name = this.#cache.isOn ? fingerprint(bytes) : "";
+    const options = sizedFor(bytes.length);
+    const deflated =
+      bytes.length <= AT_ONCE_BYTES
+        ? deflateRawSync(bytes, options)
+        : await this.#remember(["deflate", name], bytes.length, () => promisify(deflateRaw)(bytes, options));
+    const entry = smaller(bytes, deflated);
+    // What deflate cannot shrink is compressed already, and brotli would only take long to find that out.
+    if (!wantsBrotli || entry.packedSize > bytes.length * 0.97) return { entry };
+    const brotli = await this.#remember(["brotli", name], entry.packedSize, () => brotliOf(bytes));
+    return { entry, brotli: brotli && stored(brotli) };
+  }
+
+  /** The result of `compress`, if it has fewer bytes than `toBeat`. */
+  async #remember(key: string[], toBeat: number, compress: () => Promise<Buffer>): Promise<Buffer | undefined> {
+    const known = this.#cache.get<{ bytes?: Buffer }>(key);
+    if (known) return known.bytes;
+    const result = await this.#threads(compress);
+    const bytes = result.length < toBeat ? result : undefined;
+    this.#cache.set(key, { bytes });
+    return bytes;
+  }
+}
+
+/** zlib clears its window and tables for each file, which for an icon costs more than the deflating. */
+function sizedFor(size: number): ZlibOptions {
+  const windowBits = Math.min(Math.max(Math.ceil(Math.log2(size + 262)), 9), 15);
+  return { level: 6, windowBits, memLevel: Math.min(windowBits - 6, 8), chunkSize: Math.min(size + 128, MIB) };
+}
+
+function brotliOf(bytes: Buffer): Promise<Buffer> {
+  const params = {
+    [constants.BROTLI_PARAM_QUALITY]: bytes.length > BEST_BROTLI_BYTES ? 6 : 11,
+    [constants.BROTLI_PARAM_LGWIN]: Math.min(Math.max(Math.ceil(Math.log2(bytes.length + 16)), 10), 22),
+    [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length,
+  };
+  return promisify(brotliCompress)(bytes, { params, chunkSize: Math.min(bytes.length, MIB) });
+}
+
+function stored(bytes: Buffer): Packed {
+  return { isDeflated: false, crc: crc32(bytes), size: bytes.length, packedSize: bytes.length, chunks: [bytes] };
+}
+
+function smaller(bytes: Buffer, deflated: Buffer | undefined): Packed {
+  if (!deflated || deflated.length >= bytes.length) return stored(bytes);
+  return { isDeflated: true, crc: crc32(bytes), size: bytes.length, packedSize: deflated.length, chunks: [deflated] };
+}

@@ -1,0 +1,28 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** A folder and every folder above it, nearest first. */
+export function* foldersUpFrom(folder: string): Generator<string> {
+  for (let current = folder; ; current = dirname(current)) {
+    yield current;
+    if (current === dirname(current)) return;
+  }
+}
+
+/** The nearest folder that has a package.json. */
+export function nearestPackageFolder(from: string): string | undefined {
+  for (const folder of foldersUpFrom(from)) if (existsSync(join(folder, "package.json"))) return folder;
+  return undefined;
+}
+
+/** Where Node would look for packages from a folder. */
+export function packageFoldersFrom(folder: string): string[] {
+  return [...foldersUpFrom(folder)]
+    .filter((above) => !/[\\/]node_modules$/.test(above))
+    .map((above) => join(above, "node_modules"));
+}
+
+/** Whether a disk path lies in an installed package. */
+export function isInPackage(path: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(path);
+}

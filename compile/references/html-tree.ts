@@ -1,0 +1,65 @@
+import { type DefaultTreeAdapterTypes, parse } from "parse5";
+
+export type HtmlNode = DefaultTreeAdapterTypes.Node;
+export type HtmlElement = DefaultTreeAdapterTypes.Element;
+
+/** Parses a page with the position of everything. What `<noscript>` holds is markup too. */
+export function parseHtml(text: string): DefaultTreeAdapterTypes.Document {
+  return parse(text, { sourceCodeLocationInfo: true, scriptingEnabled: false });
+}
+
+/** A node's children, those of a `<template>` too. */
+export function childrenOf(node: HtmlNode): HtmlNode[] {
+  if ("content" in node) return node.content.childNodes;
+  return "childNodes" in node ? node.childNodes : [];
+}
+
+/** Every element, in document order. `enters` may keep the walk out of one. */
+export function* elementsOf(
+  root: HtmlNode,
+  enters: (element: HtmlElement) => boolean = () => true,
+): Generator<HtmlElement> {
+  const waiting = [root];
+  for (let node = waiting.pop(); node; node = waiting.pop()) {
+    if ("tagName" in node) yield node;
+    if ("tagName" in node && !enters(node)) continue;
+    for (const child of childrenOf(node).toReversed()) waiting.push(child);
+  }
+}
+
+/** The value of an attribute. */
+export function attributeOf(element: HtmlElement, name: string): string | undefined {
+  return element.attrs.find((attribute) => attribute.name === name)?.value;
+}
+
+/** Where the text between an element's tags is. Undefined for an element whose start tag is implied. */
+export function contentSpanOf(element: HtmlElement): { start: number; end: number } | undefined {
+  const place = element.sourceCodeLocation;
+  if (!place?.startTag) return undefined;
+  const start = place.startTag.endOffset;
+  const last = childrenOf(element).at(-1)?.sourceCodeLocation?.endOffset ?? start;
+  return { start, end: Math.max(place.endTag?.startOffset ?? last, start) };
+}
+
+/** What a `<script>` is, by its `type`. */
+export function scriptTypeOf(element: HtmlElement): "classic" | "module" | "importmap" | "data" {
+  const type = attributeOf(element, "type")?.trim().toLowerCase() ?? "";
+  if (type === "module" || type === "importmap") return type;
+  return /^(?:|(?:text|application)\/(?:x-)?(?:java|ecma)script)$/.test(type) ? "classic" : "data";
+}
+
+/** The content security policies in a page's `<meta>` tags, as one text. */
+export function policyOf(root: HtmlNode): string {
+  return [...elementsOf(root, (element) => element.tagName !== "body")]
+    .filter(
+      (element) =>
+        element.tagName === "meta" && /^content-security-policy/i.test(attributeOf(element, "http-equiv") ?? ""),
+    )
+    .map((element) => attributeOf(element, "content") ?? "")
+    .join(";");
+}
+
+/** Whether a policy allows inline code by its hash, so that not a byte of that code may change. */
+export function holdsHashes(policy: string): boolean {
+  return /'sha(?:256|384|512)-/i.test(policy);
+}

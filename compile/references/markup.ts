@@ -1,0 +1,197 @@
+import { decodeHTMLAttribute } from "entities/decode";
+import { scanCss } from "./css.js";
+import {
+  attributeOf,
+  contentSpanOf,
+  elementsOf,
+  type HtmlElement,
+  holdsHashes,
+  parseHtml,
+  policyOf,
+  scriptTypeOf,
+} from "./html-tree.js";
+import { scanImportMap } from "./json.js";
+import {
+  addReference,
+  type Excerpt,
+  part,
+  type Reference,
+  type ReferenceKind,
+  type Scan,
+  unescaped,
+  whole,
+} from "./reference.js";
+import { scanScript } from "./script.js";
+
+const ENTITY = /&#?\w+[;=]?/g;
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+
+/** For each attribute that takes one URL, the HTML elements on which it is fetched. */
+const FETCHED: Record<string, readonly string[]> = {
+  src: ["img", "source", "video", "audio", "input", "track", "embed"],
+  poster: ["video"],
+  data: ["object"],
+  background: ["body", "table", "td", "th", "tr"],
+};
+const SAME_ORIGIN_ONLY = ["use", "track", "embed", "object"];
+const FETCHED_LINKS = /(?:^|\s)(?:stylesheet|icon|apple-touch-[\w-]+|mask-icon|preload)(?:\s|$)/;
+const SVG_PAINT = /^(?:fill|stroke|filter|mask|clip-path|cursor|marker(?:-start|-mid|-end)?)$/;
+
+/** Finds the references in an HTML page or an SVG image. */
+export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
+  const scan: Scan = { references: [] };
+  const file = whole(text);
+  const document = parseHtml(text);
+  const policy = policyOf(document);
+  const seen = new Set<number>();
+
+  for (const element of elementsOf(document)) {
+    const place = element.sourceCodeLocation;
+    // The parser repeats an element that is left open, such as <a>, with the same position.
+    if (!place?.startTag || seen.has(place.startOffset)) continue;
+    seen.add(place.startOffset);
+    const inline: Scan = { references: [] };
+    const values = new Map(
+      Object.entries(place.attrs ?? {}).map(([name, at]) => [name, valueAt(file, at.startOffset, at.endOffset)]),
+    );
+    for (const [name, value] of values) {
+      if (name === "style") scanCss(value, inline);
+      else if (name.startsWith("on")) await scanInlineScript(value, inline);
+      else scanAttribute(element, name, values, scan, isSvg);
+    }
+    await scanContent(element, file, inline, isSvg);
+    if (holdsHashes(policy)) for (const reference of inline.references) reference.frozen = true;
+    for (const reference of inline.references) if (reference.kind === "import") reference.tagStart = place.startOffset;
+    merge(scan, inline);
+  }
+
+  for (const match of isSvg ? text.matchAll(/<\?xml-stylesheet\s[^>]*?href\s*=\s*(["'])(.*?)\1/dg) : []) {
+    const [start, end] = match.indices?.[2] ?? [0, 0];
+    addReference(scan, unescaped(part(file, start, end), ENTITY, decodeHTMLAttribute), "asset");
+  }
+  // The policy was written for the page's own origin.
+  if (policy !== "") for (const reference of scan.references) reference.sameOrigin = true;
+  if (scan.references.some(({ frozen, kind }) => frozen && kind !== "asset" && kind !== "variable"))
+    scan.pinsScripts = true;
+  return scan;
+}
+
+/** The decoded value of the attribute whose name and value are at `start` to `end`. */
+function valueAt(file: Excerpt, start: number, end: number): Excerpt {
+  const [lead = "", quote = ""] = /^[^=]+=\s*(["']?)/.exec(file.text.slice(start, end)) ?? [];
+  const value = lead === "" ? part(file, end, end) : part(file, start + lead.length, end - quote.length);
+  return unescaped(value, ENTITY, decodeHTMLAttribute);
+}
+
+function scanAttribute(
+  element: HtmlElement,
+  name: string,
+  values: Map<string, Excerpt>,
+  scan: Scan,
+  isSvg: boolean,
+): void {
+  const value = values.get(name) as Excerpt;
+  const tag = localName(element);
+  const inSvg = isSvg || element.namespaceURI === SVG_NAMESPACE;
+  if (name === "srcset" || name === "imagesrcset") {
+    for (const url of candidatesOf(value)) addReference(scan, url, "asset");
+  } else if (tag === "base" && name === "href") {
+    scan.base ??= value.text.trim();
+  } else if (inSvg && SVG_PAINT.test(name)) {
+    for (const reference of scanCss(value).references) scan.references.push({ ...reference, sameOrigin: true });
+  } else {
+    const kind = kindOf(element, tag, name, inSvg);
+    if (kind) addReference(scan, value, kind, detailsOf(element, tag, values));
+  }
+}
+
+function kindOf(element: HtmlElement, tag: string, name: string, inSvg: boolean): ReferenceKind | undefined {
+  const isHref = name === "href" || (inSvg && name.endsWith(":href"));
+  if (tag === "script" && (inSvg ? isHref : name === "src")) {
+    const type = scriptTypeOf(element);
+    // A script of another type is fetched, if at all, by code that may look at its name.
+    return type === "module" ? type : type === "classic" ? "script" : "navigation";
+  }
+  if (isHref && tag === "link") return linkKind(element);
+  if (isHref) return tag === "a" || tag === "area" ? "navigation" : inSvg ? "asset" : undefined;
+  if (name === "src" && (tag === "iframe" || tag === "frame")) return "navigation";
+  return Object.hasOwn(FETCHED, name) && FETCHED[name]?.includes(tag) ? "asset" : undefined;
+}
+
+function linkKind(element: HtmlElement): ReferenceKind {
+  const rel = attributeOf(element, "rel")?.toLowerCase() ?? "";
+  const destination = attributeOf(element, "as")?.toLowerCase() ?? "";
+  if (rel.includes("modulepreload")) return "module";
+  if (rel.includes("manifest")) return "web-manifest";
+  // A script will ask for these by path, and a preload of another URL would be wasted.
+  if (rel.includes("preload") && /^(?:fetch|worker|document)$/.test(destination)) return "navigation";
+  return FETCHED_LINKS.test(rel) || (rel.includes("prefetch") && /^(?:script|style|font|image)$/.test(destination))
+    ? "asset"
+    : "navigation";
+}
+
+function detailsOf(element: HtmlElement, tag: string, values: Map<string, Excerpt>): Partial<Reference> {
+  const tagStart = element.sourceCodeLocation?.startOffset as number;
+  const details: Partial<Reference> = { tagStart, sameOrigin: SAME_ORIGIN_ONLY.includes(tag) };
+  const integrity = values.get("integrity");
+  if (integrity?.text) {
+    details.integrity = {
+      start: integrity.offsetOf(0),
+      end: integrity.offsetOf(integrity.text.length),
+      value: integrity.text,
+    };
+    if (!values.has("crossorigin")) details.crossoriginAt = tagStart + 1 + element.tagName.length;
+  }
+  return details;
+}
+
+/** The URLs of a `srcset`. A comma inside one belongs to it; only those at its end separate. */
+function* candidatesOf(srcset: Excerpt): Generator<Excerpt> {
+  for (const match of srcset.text.matchAll(/[\s,]*(?:([^\s,](?:\S*[^\s,])?)(?:,+|\s(?:[^,(]|\([^)]*\)?)*|$))?/dgy)) {
+    const span = match.indices?.[1];
+    if (span) yield part(srcset, span[0], span[1]);
+  }
+}
+
+async function scanContent(element: HtmlElement, file: Excerpt, scan: Scan, isSvg: boolean): Promise<void> {
+  const tag = localName(element);
+  const span = tag === "style" || tag === "script" ? contentSpanOf(element) : undefined;
+  if (!span) return;
+  let content = part(file, span.start, span.end);
+  if (isSvg || element.namespaceURI === SVG_NAMESPACE) {
+    content = unescaped(content, /<!\[CDATA\[|\]\]>|&#?\w+;/g, (text) =>
+      text.startsWith("&") ? decodeHTMLAttribute(text) : "",
+    );
+  }
+  if (tag === "style") scanCss(content, scan);
+  else if (scriptTypeOf(element) === "importmap") scanImportMap(content, scan);
+  else if (scriptTypeOf(element) !== "data") await scanInlineScript(content, scan);
+  // A script in an image resolves its URLs against the image.
+  if (tag === "script" && isSvg) scan.locatesItself = true;
+}
+
+async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
+  const { references, importsUnknown, bareImports } = await scanScript(code);
+  // The page keeps its path, so a URL that is made from the page's own needs no help.
+  const kept = references.map((reference) =>
+    reference.kind === "own-url" ? { ...reference, sameOrigin: true } : reference,
+  );
+  merge(scan, {
+    references: kept.filter(({ kind }) => kind !== "source-map"),
+    pinsScripts: importsUnknown,
+    bareImports,
+  });
+}
+
+function merge(scan: Scan, more: Scan): void {
+  for (const reference of more.references) scan.references.push(reference);
+  if (more.variables) scan.variables = [...(scan.variables ?? []), ...more.variables];
+  if (more.mapped) scan.mapped = [...(scan.mapped ?? []), ...more.mapped];
+  if (more.bareImports) scan.bareImports = [...(scan.bareImports ?? []), ...more.bareImports];
+  if (more.pinsScripts) scan.pinsScripts = true;
+  if (more.locatesItself) scan.locatesItself = true;
+}
+
+function localName(element: HtmlElement): string {
+  return element.tagName.slice(element.tagName.indexOf(":") + 1).toLowerCase();
+}

@@ -1,0 +1,139 @@
+/** A part of a text. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** How a file is used by the one that refers to it. */
+export type ReferenceKind =
+  /** An image, font, stylesheet or anything else that is fetched and used. */
+  | "asset"
+  /** A classic script that a page loads. */
+  | "script"
+  /** A module that a page loads, preloads or maps. */
+  | "module"
+  /** A static import. */
+  | "import"
+  | "dynamic-import"
+  /** `new URL("…", import.meta.url)`. */
+  | "own-url"
+  /** The folder that a prefix in an import map leads to. */
+  | "module-folder"
+  | "source-map"
+  | "web-manifest"
+  /** Somewhere to go, such as `<a href>`. It may be a route, and is never renamed. */
+  | "navigation"
+  /** A `url()` in a custom property. Browsers resolve it where the property is used, so it is never renamed. */
+  | "variable";
+
+/** A URL in a file. The span is that of its path alone, without its query and fragment. */
+export interface Reference extends Span {
+  /** Percent-decoded. */
+  path: string;
+  kind: ReferenceKind;
+  /** Browsers take it from the page's own origin only. */
+  sameOrigin?: boolean;
+  /** A content security policy holds the hash of the text around it. */
+  frozen?: boolean;
+  /** The value of the `integrity` that goes with it. */
+  integrity?: Span & { value: string };
+  /** Where the tag that holds it begins, and where an attribute can be added to a tag that lacks `crossorigin`. */
+  tagStart?: number;
+  crossoriginAt?: number;
+}
+
+/** What a file refers to, and what it does that no rewriting can follow. */
+export interface Scan {
+  references: Reference[];
+  isModule?: boolean;
+  /** It builds URLs from its own address. */
+  locatesItself?: boolean;
+  /** It imports modules whose names it computes. */
+  importsUnknown?: boolean;
+  /** It starts a worker, which has to come from the page's origin. */
+  startsWorker?: boolean;
+  /** It makes requests, which in a worker are relative to its own address. */
+  fetches?: boolean;
+  /** A page whose scripts have to be loaded by path. */
+  pinsScripts?: boolean;
+  /** The custom properties that hold a relative URL. */
+  variables?: string[];
+  /** A page's `<base href>`. */
+  base?: string;
+  /** The specifiers that a page's import map handles. */
+  mapped?: string[];
+  /** Package names that it imports. */
+  bareImports?: (Span & { specifier: string })[];
+}
+
+/** Text with its escapes decoded, and the way back to the offsets in the file. */
+export interface Excerpt {
+  readonly text: string;
+  offsetOf(index: number): number;
+}
+
+/** A whole text as an excerpt of itself. */
+export function whole(text: string): Excerpt {
+  return { text, offsetOf: (index) => index };
+}
+
+/** A part of an excerpt. */
+export function part(excerpt: Excerpt, start: number, end: number): Excerpt {
+  return { text: excerpt.text.slice(start, end), offsetOf: (index) => excerpt.offsetOf(start + index) };
+}
+
+/** Decodes every match of `escapes`, a global pattern. */
+export function unescaped(excerpt: Excerpt, escapes: RegExp, decode: (sequence: string) => string): Excerpt {
+  const growth: { from: number; by: number }[] = [];
+  let shift = 0;
+  const text = excerpt.text.replace(escapes, (sequence, ...rest) => {
+    const decoded = decode(sequence);
+    const at = rest.find((value) => typeof value === "number") as number;
+    const from = at - shift + decoded.length;
+    shift += sequence.length - decoded.length;
+    growth.push({ from, by: shift });
+    return decoded;
+  });
+  if (growth.length === 0) return excerpt;
+  return {
+    text,
+    offsetOf: (index) => excerpt.offsetOf(index + (growth.findLast(({ from }) => from <= index)?.by ?? 0)),
+  };
+}
+
+/** The marks of the common template languages. */
+export const TEMPLATE_SYNTAX = /\{\{|\{%|<%|<\?(?!xml)|\$\{/;
+
+/** Whether a URL leads to another site, or holds its own data. */
+export function isRemote(url: string): boolean {
+  return /^(?:[a-z][a-z\d+.-]*:|[/\\]{2})/i.test(url);
+}
+
+/** The reference that a URL makes; undefined for one that names no file of ours. */
+export function referenceIn(url: Excerpt, kind: ReferenceKind): Reference | undefined {
+  const start = url.text.search(/[^\0- ]/);
+  const trimmed = url.text.slice(Math.max(start, 0)).trimEnd();
+  if (isRemote(trimmed) || TEMPLATE_SYNTAX.test(trimmed)) return undefined;
+  const written = trimmed.split(/[?#]/, 1)[0] as string;
+  if (written === "" || written.startsWith("%23")) return undefined;
+  // Browsers drop tabs and line breaks, and read a backslash as a slash.
+  const tidy = written.replace(/[\t\n\r]/g, "").replaceAll("\\", "/");
+  return { start: url.offsetOf(start), end: url.offsetOf(start + written.length), path: percentDecode(tidy), kind };
+}
+
+/** Adds the reference that a URL makes to a scan, and returns it. */
+export function addReference(
+  scan: Scan,
+  url: Excerpt,
+  kind: ReferenceKind,
+  more?: Partial<Reference>,
+): Reference | undefined {
+  const reference = referenceIn(url, kind);
+  if (reference) scan.references.push(Object.assign(reference, more));
+  return reference;
+}
+
+/** A stray `%` stays, as servers that are handed `100%.png` take it. */
+function percentDecode(path: string): string {
+  return path.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
+}

@@ -1,0 +1,86 @@
+import type { Content } from "../../src/fs/content.js";
+import { MIB } from "../../src/limits.js";
+import { extensionOf } from "../../src/paths.js";
+import { decodeAs, detectEncoding } from "../../src/text.js";
+import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
+import type { Cache } from "../cache/cache.js";
+import { type Disk, fingerprint } from "../disk.js";
+import { noteTools } from "../version.js";
+import { type Scan, whole } from "./reference.js";
+
+/** The languages in which references are found. */
+export type Language = "css" | "html" | "svg" | "script" | "web-manifest";
+
+/** A file's text and what it refers to. Offsets count characters of `text`. */
+export interface ScannedText {
+  readonly text: string;
+  /** Undefined where it is unknown, and `text` is the bytes as Latin-1. */
+  readonly encoding: string | undefined;
+  readonly scan: Scan;
+}
+
+/** Nobody writes a larger one by hand, and it would not fit in a string for long. */
+const SCAN_UP_TO_BYTES = 128 * MIB;
+
+/** A smaller file is scanned faster than its result is read from the cache. */
+const CACHE_OVER_BYTES = 16 * 1024;
+
+const SVG_MAY_REFER = /(?:href|src)\s*=\s*["'](?!#|data:)|url\((?!\s*["']?(?:#|data:))|@import|<(?:\w+:)?script/i;
+
+/** The language of a file, by its name. */
+export function languageOf(path: string): Language | undefined {
+  const extension = extensionOf(path);
+  if (extension === ".svg") return "svg";
+  if (extension === ".css") return "css";
+  if (extension === ".webmanifest") return "web-manifest";
+  return isPage(path) ? "html" : isPlainScript(path) ? "script" : undefined;
+}
+
+/** Finds the references in a text. Each parser is loaded when a file first needs it. */
+export async function scanText(text: string, language: Language): Promise<Scan> {
+  if (language === "svg" && !SVG_MAY_REFER.test(text)) return { references: [] };
+  if (language === "css") return (await import("./css.js")).scanCss(whole(text));
+  if (language === "script") return (await import("./script.js")).scanScript(whole(text));
+  if (language === "web-manifest") return (await import("./json.js")).scanWebManifest(whole(text));
+  return (await import("./markup.js")).scanMarkup(text, language === "svg");
+}
+
+/** Scans each file of a build once. */
+export class Scanner {
+  readonly #cache: Cache;
+  readonly #disk: Disk;
+  readonly #scanned = new WeakMap<Content, ScannedText>();
+
+  constructor(cache: Cache, disk: Disk) {
+    this.#cache = cache;
+    this.#disk = disk;
+  }
+
+  /** Undefined for a file that cannot refer to others. */
+  async scan(
+    file: Pick<BuildFile, "path" | "content">,
+    language = languageOf(file.path),
+  ): Promise<ScannedText | undefined> {
+    if (!language || file.content.size > SCAN_UP_TO_BYTES) return undefined;
+    const known = this.#scanned.get(file.content);
+    if (known) return known;
+    const bytes = file.content.bytes();
+    const detected = detectEncoding(bytes, file.path);
+    const decoded = detected === undefined ? undefined : decodeAs(bytes, detected);
+    const text = decoded ?? bytes.toString("latin1");
+    const scan =
+      bytes.length <= CACHE_OVER_BYTES
+        ? await scanText(text, language)
+        : await this.#cache.remember(
+            () => ["scan", language, fingerprint(text)],
+            this.#disk,
+            (disk) => {
+              noteTools(disk, ["parse5", "es-module-lexer", "@csstools/css-tokenizer"]);
+              return scanText(text, language);
+            },
+          );
+    const scanned = { text, encoding: decoded === undefined ? undefined : detected, scan };
+    this.#scanned.set(file.content, scanned);
+    return scanned;
+  }
+}

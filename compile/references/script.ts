@@ -1,0 +1,144 @@
+import { type Import, init, parse } from "es-module-lexer";
+import { addReference, type Excerpt, isRemote, part, type Scan, type Span, unescaped, whole } from "./reference.js";
+
+/** A use of `import.meta.url` or `import.meta.resolve`. */
+export interface OwnAddress extends Span {
+  /** The inside of the string in `new URL("…", import.meta.url)`. */
+  literal?: Span;
+  /** Whether it is the base of a `new URL()`. */
+  isBase: boolean;
+  isResolve: boolean;
+}
+
+/** What the lexer finds in a script. */
+export interface ScriptFacts {
+  isModule: boolean;
+  imports: (Span & { specifier: string; isDynamic: boolean; isBare: boolean })[];
+  /** The arguments of `import()` calls that are not one string. */
+  computedImports: Span[];
+  ownAddresses: OwnAddress[];
+}
+
+const GAP = String.raw`(?:\s|/\*[\s\S]*?\*/|//.*\n)*`;
+const URL_OF_LITERAL = new RegExp(
+  String.raw`\bnew\s+(?:[\w$]+\.)?URL${GAP}\(${GAP}(["'\x60])((?:\\.|(?!\1|\$\{)[^\\\n])*)\1${GAP},${GAP}$`,
+  "d",
+);
+const ESCAPE = /\\(?:x[0-9a-f]{2}|u[0-9a-f]{4}|u\{[0-9a-f]+\}|[\s\S])/gi;
+const SOURCE_MAP_COMMENT =
+  /(?:\/\/[#@] ?sourceMappingURL=([^\s"'`]+)|\/\*[#@] ?sourceMappingURL=([^\s*]+)\s*\*\/)\s*(?:\/\/[#@] ?\w+=\S*\s*)*$/d;
+
+/** The ways in which a classic script or a worker finds out where it was loaded from. */
+const FINDS_ITSELF = /\bcurrentScript\b|\bimportScripts\s*\(|\bself\.location\b/;
+const LOOKS_AT_SCRIPT_TAGS =
+  /\bdocument\.scripts\b|(?:getElementsByTagName|querySelector(?:All)?|\$|jQuery)\s*\(\s*["'`]script\b/i;
+const READS_SRC = /\.src\b(?!\s*=[^=])|(?:getAttribute|attr|prop)\(\s*["'`]src["'`]\s*\)/;
+
+/** Lexes JavaScript. Undefined where it cannot be lexed. */
+export async function scriptFacts(code: string): Promise<ScriptFacts | undefined> {
+  const facts: ScriptFacts = { isModule: false, imports: [], computedImports: [], ownAddresses: [] };
+  if (!/\b(?:import|export)\b/.test(code)) return facts;
+  await init();
+  let imports: readonly Import[];
+  try {
+    [imports, , , facts.isModule] = parse(code);
+  } catch {
+    return undefined;
+  }
+  for (const found of imports) {
+    const { start, end } = found;
+    if (found.type === "import-meta") {
+      facts.isModule = true;
+      const address = ownAddress(code, start, end);
+      if (address) facts.ownAddresses.push(address);
+    } else if (found.type !== "dynamic") {
+      const isBare = /^import\s*["']$/.test(code.slice(found.importStart, start));
+      facts.imports.push({ start, end, specifier: found.specifier, isDynamic: false, isBare });
+    } else if (found.specifier === undefined || found.glob) {
+      facts.computedImports.push({ start, end });
+    } else {
+      facts.imports.push({
+        start: start + 1,
+        end: end - 1,
+        specifier: found.specifier,
+        isDynamic: true,
+        isBare: false,
+      });
+    }
+  }
+  return facts;
+}
+
+/** `import.meta` is a real token here, so the text around it is code too. A form that is not matched counts as computed. */
+function ownAddress(code: string, start: number, end: number): OwnAddress | undefined {
+  const member = /^\s*\??\.\s*([\w$]+)/.exec(code.slice(end, end + 64));
+  if (member && member[1] !== "url" && member[1] !== "resolve") return undefined;
+  const isUrl = member?.[1] === "url";
+  const from = Math.max(start - 1024, 0);
+  const before = code.slice(from, start);
+  const stop = end + (member?.[0].length ?? 0);
+  const isBase =
+    isUrl && /,\s*$/.test(before) && /^\s*,?\s*\)/.test(code.slice(stop, stop + 64)) && /\bURL\s*\(/.test(before);
+  const [literalStart, literalEnd] = (isBase ? URL_OF_LITERAL.exec(before)?.indices?.[2] : undefined) ?? [];
+  const literal =
+    literalStart === undefined ? undefined : { start: from + literalStart, end: from + (literalEnd as number) };
+  return { start, end: stop, literal, isBase, isResolve: member?.[1] === "resolve" };
+}
+
+/** The value of the inside of a string literal. */
+export function stringValue(code: Excerpt | string, { start, end }: Span): Excerpt {
+  return unescaped(part(typeof code === "string" ? whole(code) : code, start, end), ESCAPE, (sequence) =>
+    /^\\[xu]./.test(sequence)
+      ? String.fromCodePoint(Number.parseInt(sequence.replace(/^..\{?/, ""), 16))
+      : sequence.slice(1),
+  );
+}
+
+/** Whether a browser takes an import's specifier as a URL, not as a name for an import map. */
+export function isUrlLike(specifier: string): boolean {
+  return /^\.{0,2}\//.test(specifier) || isRemote(specifier);
+}
+
+/** Whether a URL can only be a folder's. */
+export function namesFolder(url: string): boolean {
+  return /(?:^|\/)\.{0,2}(?:[?#]|$)/.test(url);
+}
+
+/** Finds the references in a script. */
+export async function scanScript(code: Excerpt, scan: Scan = { references: [] }): Promise<Scan> {
+  const { text } = code;
+  const facts = await scriptFacts(text);
+  if (!facts) return Object.assign(scan, { locatesItself: true, importsUnknown: true });
+  scan.isModule = facts.isModule;
+  for (const found of facts.imports) {
+    const { specifier, isDynamic } = found;
+    if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");
+    else if (!isDynamic) {
+      scan.bareImports = [
+        ...(scan.bareImports ?? []),
+        { start: code.offsetOf(found.start), end: code.offsetOf(found.end), specifier },
+      ];
+    }
+  }
+  for (const { literal, isResolve } of facts.ownAddresses) {
+    const url = literal && stringValue(code, literal);
+    if (url && (isRemote(url.text) || !namesFolder(url.text))) addReference(scan, url, "own-url");
+    else scan.locatesItself = true;
+    if (isResolve) scan.importsUnknown = true;
+  }
+  if (facts.computedImports.length > 0) scan.importsUnknown = true;
+  if (scan.importsUnknown || FINDS_ITSELF.test(text) || (LOOKS_AT_SCRIPT_TAGS.test(text) && READS_SRC.test(text))) {
+    scan.locatesItself = true;
+  }
+  const usesOwnAddress = scan.locatesItself === true || facts.ownAddresses.length > 0;
+  if (usesOwnAddress && /\bnew\s+(?:[\w$]+\.)?(?:Shared)?Worker\s*\(/.test(text)) scan.startsWorker = true;
+  // A service worker's scope is its folder.
+  if (usesOwnAddress && /\bserviceWorker\s*\??\.\s*register\s*\(/.test(text)) scan.pinsScripts = true;
+  if (/\b(?:fetch|XMLHttpRequest|Worker|EventSource|WebSocket)\b/.test(text)) scan.fetches = true;
+
+  const tailStart = Math.max(text.length - 2048, 0);
+  const indices = SOURCE_MAP_COMMENT.exec(text.slice(tailStart))?.indices;
+  const map = indices?.[1] ?? indices?.[2];
+  if (map) addReference(scan, part(code, tailStart + map[0], tailStart + map[1]), "source-map");
+  return scan;
+}

@@ -1,0 +1,48 @@
+const KEEPS_WHITE_SPACE = /white-space(?:-collapse)?\s*:\s*(?:pre|break-spaces|var\()/gi;
+
+/** Whether declarations make an element show its white space. */
+export function keepsWhiteSpace(css: string): boolean {
+  return css.search(KEEPS_WHITE_SPACE) >= 0;
+}
+
+/**
+ * The elements whose white space a stylesheet shows, each as `.class`, `#id`, `[attribute`, a tag name or `*`.
+ * Only the last part of a selector is looked at, so it finds too many elements, never too few.
+ */
+export function preformattedBy(sheet: string): string[] {
+  if (!keepsWhiteSpace(sheet)) return [];
+  const css = sheet.replace(/\/\*[\s\S]*?\*\//g, "");
+  const found = new Set<string>();
+  for (const { index } of css.matchAll(KEEPS_WHITE_SPACE)) {
+    for (const selector of selectorAround(css, index)
+      .replace(/\((?:[^()]|\([^()]*\))*\)/g, "")
+      .split(",")) {
+      const subject =
+        selector
+          .replace(/\[\s*([\w-]+)[^\]]*\]/g, "[$1")
+          .trim()
+          .split(/(?<!\\)[\s>+~]+/)
+          .at(-1) ?? "";
+      if (/:(?:before|after|marker|placeholder|file-selector-button|-webkit-|-moz-)/.test(subject)) continue;
+      const simple = subject.replace(/(?<!\\):+[\w-]+/g, "");
+      const part = /[.#[](?:\\.|[\w\u0080-\uffff-])+/.exec(simple)?.[0] ?? /^[\w-]+/.exec(simple)?.[0].toLowerCase();
+      found.add(part === undefined || /\\[0-9a-f]/i.test(part) ? "*" : part.replaceAll("\\", ""));
+    }
+  }
+  return [...found];
+}
+
+/** The selector of the innermost style rule that holds an offset. */
+function selectorAround(css: string, offset: number): string {
+  let depth = 0;
+  for (let at = offset; at >= 0; at--) {
+    if (css[at] === "}") depth++;
+    if (css[at] !== "{" || depth-- > 0) continue;
+    depth = 0;
+    let start = at;
+    while (start > 0 && !"{};".includes(css[start - 1] as string)) start--;
+    const prelude = css.slice(start, at).trim();
+    if (!prelude.startsWith("@")) return prelude;
+  }
+  return "*";
+}

@@ -1,0 +1,58 @@
+import { optimize, type PluginConfig } from "svgo";
+import type { Position } from "../report.js";
+
+/** The minified text; undefined where it is best left alone; or why it cannot be parsed. */
+export type SvgOutcome = string | undefined | (Position & { cause: string });
+
+/** svgo trims the text in these, or may change what a script, an animation or a template relies on. */
+const UNSAFE =
+  /<(?:\w+:)?(?:foreignObject|script)\b|xml:space\s*=\s*["']preserve["'][\s\S]*<text|\{\{|\{%|<%|<\?(?!xml)/;
+
+/** Markers and dashes follow a path's points, and animation needs both of its ends to have the same commands. */
+const PATH_SHAPE_MATTERS = /marker|dasharray|pathLength|<(?:\w+:)?(?:animate|set\b|textPath|style)|<\?xml-stylesheet/;
+
+/** Minifies one image. Only plugins that leave the tree of elements as it is are used. */
+export function minifySvg(svg: string): SvgOutcome {
+  if (UNSAFE.test(svg)) return undefined;
+  const plugins: PluginConfig[] = ["removeDoctype", "removeXMLProcInst"];
+  // Each plugin is a pass over the tree, so those with nothing to do are left out.
+  if (svg.includes("<!--"))
+    plugins.push({ name: "removeComments", params: { preservePatterns: [/^!|licen[cs]e|copyright/i] } });
+  if (svg.includes("xmlns:")) plugins.push("removeEditorsNSData", "removeUnusedNS");
+  if (svg.includes("<metadata") && !/licen[cs]e|copyright/i.test(svg)) plugins.splice(2, 0, "removeMetadata");
+  if (!PATH_SHAPE_MATTERS.test(svg)) plugins.push({ name: "convertPathData", params: pathOptions(svg) });
+  try {
+    const { data } = optimize(svg, { plugins });
+    return data.startsWith("<") ? data : { line: 1, cause: "it has no <svg> element" };
+  } catch (error) {
+    const { reason, message, line = 1, column } = error as { reason?: string; message: string } & Position;
+    return { line, column, cause: (reason ?? message).split("\n", 1)[0] as string };
+  }
+}
+
+/** Rewrites numbers and commands, but fits no arcs or lines to curves, which moves edges. */
+function pathOptions(svg: string): object {
+  const box =
+    /viewBox\s*=\s*["']([^"']*)/
+      .exec(svg)?.[1]
+      ?.trim()
+      .split(/[\s,]+/) ?? [];
+  const size = Math.min(Number(box[2] ?? 100), Number(box[3] ?? 100));
+  // A transform or a bounding-box unit can magnify any rounding.
+  const floatPrecision = size >= 16 && !/scale\(|matrix\(|objectBoundingBox|<symbol|<svg[\s\S]*<svg/.test(svg) ? 3 : 8;
+  const off = {
+    applyTransforms: false,
+    makeArcs: false,
+    straightCurves: false,
+    convertToQ: false,
+    smartArcRounding: false,
+  };
+  return {
+    ...off,
+    floatPrecision,
+    removeUseless: false,
+    convertToZ: false,
+    collapseRepeated: false,
+    noSpaceAfterFlags: false,
+  };
+}

@@ -1,0 +1,75 @@
+import { baseNameOf, extensionOf, withExtension } from "../../src/paths.js";
+import { decodeText } from "../../src/text.js";
+import type { Build } from "../build.js";
+import { type BuildFile, isSass } from "../build-file.js";
+import { mapLimited } from "../concurrency.js";
+import { Disk } from "../disk.js";
+import type { Outputs } from "../outputs.js";
+import { preformattedBy } from "./html/preformatted.js";
+import type { Refined } from "./refinery.js";
+
+/** Enough files in flight for the worker threads to see that they are needed. The refinery limits heavy work. */
+const FILES_AT_ONCE = 4096;
+
+/** Runs each file through its refiner. */
+export async function refine(
+  files: readonly BuildFile[],
+  build: Build,
+  preformatted?: readonly string[],
+): Promise<BuildFile[]> {
+  const { settings, refinery, report, disk } = build;
+  if (files.length === 0 || (!settings.refine && settings.refiners.length === 0)) return [...files];
+  const isOurSass = ({ path }: BuildFile): boolean =>
+    settings.refine && isSass(path) && !refinery.usersRefinerFor(path);
+  const sheets = files.filter((file) => isOurSass(file) && !baseNameOf(file.path).startsWith("_"));
+  const compiled = new Map(sheets.map((sheet) => [withExtension(sheet.path, ".css"), sheet]));
+  const others = files.filter((file) => !isOurSass(file) && !isOldOutput(file, compiled, build));
+
+  const step = report.stage("refine", sheets.length + others.length);
+  const failures = new Map<BuildFile, unknown>();
+  const imported = new Set<string>();
+  // Sass goes first: it takes longest, and runs in a process of its own.
+  const results = await mapLimited([...sheets, ...others], FILES_AT_ONCE, async (file): Promise<Refined[]> => {
+    if (!isOurSass(file)) return [await refinery.refine(file, disk, preformatted).finally(step)];
+    const own = new Disk(disk);
+    const refined = await refinery
+      .refine(file, own)
+      .finally(step)
+      .catch((error: unknown) => void failures.set(file, error));
+    if (refined) for (const origin of own.filesRead) imported.add(origin);
+    return refined ? [refined] : [];
+  });
+  // A sheet that compiles only as part of another is a partial, whatever its name.
+  const failed = sheets.find((sheet) => failures.has(sheet) && !imported.has(sheet.origin));
+  if (failed) throw failures.get(failed);
+
+  return results.flat().flatMap(({ files: made, warnings, resize }) => {
+    for (const warning of warnings) report.warn(warning);
+    if (resize) report.resized(resize);
+    return made;
+  });
+}
+
+/** Pages are refined last, since the stylesheets say where their white space shows. */
+export async function refinePages(outputs: Outputs, build: Build): Promise<void> {
+  const { refinery } = build;
+  const files = outputs.sorted();
+  const pages = files.filter(({ path, source }) => refinery.isRefinedLast(path) && !source);
+  if (pages.length === 0) return;
+  const sheets = files.filter(({ path }) => extensionOf(path) === ".css");
+  const preformatted = sheets.flatMap(({ path, content }) =>
+    preformattedBy(decodeText(content.bytes(), path) ?? content.bytes().toString("latin1")),
+  );
+  const refined = await refine(pages, build, [...new Set(preformatted)].sort());
+  for (const { path } of pages) outputs.delete(path);
+  for (const page of refined) outputs.add(page);
+}
+
+function isOldOutput(file: BuildFile, compiled: ReadonlyMap<string, BuildFile>, { report, sources }: Build): boolean {
+  const sheet = compiled.get(file.path.replace(/\.css(?:\.map)?$/i, ".css"));
+  if (sheet && !file.path.endsWith(".map")) {
+    const message = `it is taken for the old output of ${sources.display(sheet.origin)}, which is packed instead. Delete or rename it.`;
+    report.warn({ file: sources.display(file.origin), line: 1, message });
+  }
+  return sheet !== undefined;
+}

@@ -1,0 +1,79 @@
+import type { Message } from "esbuild";
+import { baseNameOf, encodePath, extensionOf } from "../../../src/paths.js";
+import { errorsOf, positionOf } from "../../esbuild-messages.js";
+import { type CodeSettings, type Many, targetsOf } from "../../options.js";
+import type { Refiner, RefinerContext } from "../refiner.js";
+import { refineText } from "../text-refiner.js";
+
+/** The options of the script and style refiners: the flags of the same names. */
+export interface CodeOptions {
+  target?: Many<string>;
+  sourcemap?: boolean;
+}
+
+/** @internal */
+export function codeSettings(options: CodeOptions, { debug, build }: RefinerContext): CodeSettings {
+  return {
+    debug,
+    target: targetsOf(options.target),
+    sourcemap: build !== undefined && (debug || options.sourcemap === true),
+  };
+}
+
+/** @internal The result of minifying, with the first thing that esbuild could not make sense of. */
+export interface MinifiedCss {
+  code: string;
+  map: string;
+  doubt: Message | undefined;
+}
+
+/** @internal Minifies CSS. The output is ASCII outside comments, so it means the same in a page of any encoding. */
+export async function minifyCss(
+  css: string,
+  name: string,
+  { debug, target, sourcemap }: CodeSettings,
+): Promise<MinifiedCss> {
+  const { transform } = await import("esbuild");
+  const body = css.replace(/^@charset\s+["'][^"']*["']\s*;/i, "");
+  try {
+    const options = { minify: !debug, target: [...target], sourcemap, sourcefile: name, logLimit: 0 };
+    const { code, map, warnings } = await transform(body, { loader: "css", legalComments: "inline", ...options });
+    return { code, map, doubt: warnings.find((warning) => warning.id === "css-syntax-error" && !isOldHack(warning)) };
+  } catch (failure) {
+    return { code: body, map: "", doubt: errorsOf(failure)[0] };
+  }
+}
+
+/** `*zoom: 1` is dropped by browsers and kept by esbuild, which changes nothing. */
+function isOldHack({ location }: Message): boolean {
+  return location !== null && /^\*[\w-]+\s*:/.test(Buffer.from(location.lineText).subarray(location.column).toString());
+}
+
+/** @internal Hands a source map to the build, and names it at the end of the sheet. */
+export function withCssMap({ code, map }: MinifiedCss, path: string, { build }: RefinerContext): string {
+  if (!map || !build) return code;
+  build.setSourceMap(map);
+  return `${code}/*# sourceMappingURL=${encodePath(baseNameOf(path))}.map */\n`;
+}
+
+/** Minifies `.css`. */
+export function cssRefiner(options: CodeOptions = {}): Refiner {
+  return {
+    name: "css",
+    version: JSON.stringify([options.target, options.sourcemap]),
+    tools: ["esbuild"],
+    matches: (path) => extensionOf(path) === ".css",
+    refine: (file, context) =>
+      refineText(file, context, async (css) => {
+        const settings = codeSettings(options, context);
+        if (settings.debug && settings.target.length === 0) return undefined;
+        const result = await minifyCss(css, baseNameOf(file.path), settings);
+        if (!result.doubt) return withCssMap(result, file.path, context);
+        context.warn(
+          `${result.doubt.text}, so the stylesheet is packed unchanged. Fix it to have it minified.`,
+          positionOf(result.doubt),
+        );
+        return undefined;
+      }),
+  };
+}

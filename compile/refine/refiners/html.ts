@@ -1,0 +1,32 @@
+import { isAscii } from "node:buffer";
+import { detectEncoding } from "../../../src/text.js";
+import { isPage } from "../../build-file.js";
+import type { Refiner } from "../refiner.js";
+import { refineText } from "../text-refiner.js";
+import { type CodeOptions, codeSettings } from "./css.js";
+
+/** What is between these marks is not HTML, and may make any white space or quote matter. */
+const TEMPLATE_MARKS = /\{\{|\{%|\{#[^}]*#\}|<%|<\?(?!xml)|<#|^\s*@(?:if|foreach|model|extends|section|include)\b/m;
+
+/** Minifies `.html` and `.htm`. A template is left as it is. */
+export function htmlRefiner(options: Pick<CodeOptions, "target"> = {}): Refiner {
+  return {
+    name: "html",
+    version: JSON.stringify([options.target]),
+    tools: ["html-minifier-terser", "parse5", "esbuild"],
+    matches: isPage,
+    refine: (file, context) =>
+      refineText(file, context, async (html) => {
+        const bytes = Buffer.from(file.bytes);
+        const isUnicode = detectEncoding(bytes, file.path)?.startsWith("utf-") === true;
+        // A page's forms, and its scripts and sheets that declare no encoding, use the page's, so that has to stay.
+        if (context.debug || TEMPLATE_MARKS.test(html) || !(isUnicode || isAscii(bytes))) return undefined;
+        const { minifyPage } = await import("../html/minify-page.js");
+        const settings = { ...codeSettings(options, context), sourcemap: false };
+        const page = await minifyPage(html, context.build?.preformatted ?? [], settings, context.warn);
+        // The byte-order mark overruled what the page declares.
+        const needsMark = page !== undefined && isUnicode && detectEncoding(Buffer.from(page), file.path) !== "utf-8";
+        return needsMark ? `\ufeff${page}` : page;
+      }),
+  };
+}

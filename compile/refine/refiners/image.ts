@@ -1,0 +1,110 @@
+import type { Metadata, Sharp } from "sharp";
+import { messageOf, ZassetsError } from "../../../src/errors.js";
+import { MAX_IMAGE_PIXELS } from "../../../src/limits.js";
+import { boxOf, wholeNumber } from "../../options.js";
+import { chunksOfPng, withColourOf } from "../png-chunks.js";
+import type { Refiner, RefinerContext, RefinerFile } from "../refiner.js";
+import { displayName, fault } from "../text-refiner.js";
+
+/** The options of `imageRefiner`: the flags of the same names. */
+export interface ImageOptions {
+  imageSize?: string;
+  imageQuality?: number;
+}
+
+/** Turns JPEG, PNG and WebP images upright, fits them in a box and recompresses them, by what they really are. */
+export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}): Refiner {
+  const box = boxOf(imageSize);
+  const quality = wholeNumber("--image-quality", imageQuality, 100);
+  return {
+    name: "image",
+    version: JSON.stringify([box, quality]),
+    tools: ["sharp"],
+    matches: (path) => /\.(?:jpe?g|png|webp)$/i.test(path),
+    async refine(file, context) {
+      const original = Buffer.from(file.bytes);
+      const { default: sharp } = await import("sharp");
+      const open = (bytes: Buffer, animated = false): Sharp =>
+        sharp(bytes, { animated, failOn: "truncated", limitInputPixels: false });
+      const facts = await inspect(open(original.length > 0 ? original : Buffer.alloc(1)), file, context);
+      if (!facts || !["jpeg", "png", "webp"].includes(facts.format)) return original;
+
+      const { width, height } = facts.autoOrient;
+      const isAnimated =
+        (facts.pages ?? 1) > 1 || (facts.format === "png" && chunksOfPng(original).some(({ type }) => type === "acTL"));
+      const isTooLarge = box !== undefined && (width > box.width || height > box.height);
+      const mustChange = isTooLarge || (facts.orientation ?? 1) > 1 || hasLocation(facts);
+      try {
+        // libvips cannot write APNG, and browsers and libvips turn CMYK into different colours.
+        if (isAnimated ? facts.format === "png" || !isTooLarge : facts.space === "cmyk" && !mustChange) {
+          await open(original, isAnimated).stats();
+          return original;
+        }
+        let image = open(original, isAnimated).autoOrient().keepIccProfile();
+        if (isTooLarge) image = image.resize({ ...box, fit: "inside" });
+        const { data, info } = await encode(image, facts, original, quality).toBuffer({ resolveWithObject: true });
+        const result = facts.format === "png" ? withColourOf(original, data) : data;
+        if (isTooLarge) context.build?.resized(`${width}x${height}`, `${info.width}x${info.pageHeight ?? info.height}`);
+        return mustChange || result.length < original.length ? result : original;
+      } catch (error) {
+        throw fault(file, context, `the image is cut off or damaged (${firstLine(error)}). Export or copy it again.`);
+      }
+    },
+  };
+}
+
+/** Undefined for a kind of image that browsers show and libvips does not read. */
+async function inspect(image: Sharp, file: RefinerFile, context: RefinerContext): Promise<Metadata | undefined> {
+  const bytes = Buffer.from(file.bytes);
+  const head = bytes.toString("latin1", 0, 64);
+  if (bytes.length === 0)
+    throw fault(file, context, "the image is empty. Export it again, or leave it out with --ignore.");
+  if (head.startsWith("version https://git-lfs")) {
+    throw fault(file, context, 'the file is a Git LFS pointer, not an image. Fetch the image with "git lfs pull".');
+  }
+  if (head.startsWith("BM") || head.startsWith("\0\0\x01\0")) return undefined;
+  const facts = await image.metadata().catch((error: unknown) => {
+    throw fault(
+      file,
+      context,
+      `the file is not an image, or is cut off (${firstLine(error)}). Export or copy it again.`,
+    );
+  });
+  const pixels = facts.width * facts.height * (facts.pages ?? 1);
+  if (pixels > MAX_IMAGE_PIXELS) {
+    const cause = `${facts.width}x${facts.height} is over the limit of 268 megapixels. Make it smaller, or name it *.min.* to pack it unchanged.`;
+    throw new ZassetsError("ERR_LIMIT", `${displayName(file, context)}: ${cause}`);
+  }
+  if (facts.format === "png" && chunksOfPng(bytes).at(-1)?.type !== "IEND") {
+    throw fault(file, context, "the image is cut off: its last chunk is missing. Export or copy it again.");
+  }
+  return facts;
+}
+
+/** The colour space and depth stay as they are, so that the profile that is kept still describes the numbers. */
+function encode(image: Sharp, facts: Metadata, original: Buffer, quality: number): Sharp {
+  const sameSpace = ["cmyk", "rgb16", "grey16", "b-w"].includes(facts.space)
+    ? image.pipelineColourspace(facts.space).toColourspace(facts.space)
+    : image;
+  if (facts.format === "png") return sameSpace.png({ compressionLevel: 9, adaptiveFiltering: true, palette: false });
+  if (facts.format === "webp")
+    return image.webp({ quality, lossless: original.includes("VP8L") && !original.includes("VP8 ") });
+  return sameSpace.jpeg({
+    quality,
+    progressive: true,
+    chromaSubsampling: facts.chromaSubsampling?.startsWith("4:4:4") ? "4:4:4" : "4:2:0",
+  });
+}
+
+/** EXIF tag 0x8825, of type LONG, points to the GPS data. */
+function hasLocation({ exif, xmp }: Metadata): boolean {
+  return (
+    exif?.includes("88250004", 0, "hex") === true ||
+    exif?.includes("25880400", 0, "hex") === true ||
+    xmp?.includes("GPSL") === true
+  );
+}
+
+function firstLine(error: unknown): string {
+  return (messageOf(error).split("\n", 1)[0] as string).replace(/:\s*$/, "");
+}

@@ -1,0 +1,95 @@
+import type { Loader } from "esbuild";
+import { baseNameOf, encodePath, extensionOf, withExtension } from "../../../src/paths.js";
+import { requireText } from "../../../src/text.js";
+import { isPlainScript, isScript } from "../../build-file.js";
+import { errorsOf, positionOf } from "../../esbuild-messages.js";
+import type { CodeSettings } from "../../options.js";
+import { buildError } from "../../report.js";
+import type { Refiner } from "../refiner.js";
+import { displayName, refineText } from "../text-refiner.js";
+import { type CodeOptions, codeSettings } from "./css.js";
+
+/** @internal The esbuild loader for a script. */
+export function loaderOf(path: string): Loader {
+  const extension = extensionOf(path);
+  if (extension === ".tsx" || extension === ".jsx") return extension.slice(1) as Loader;
+  return extension.endsWith("ts") ? "ts" : "js";
+}
+
+/** @internal The path of a script once it is JavaScript. */
+export function compiledPath(path: string): string {
+  return isPlainScript(path) ? path : withExtension(path, extensionOf(path) === ".cts" ? ".cjs" : ".js");
+}
+
+/** @internal Whether code reads the names of its own functions, classes or parameters, which minifying would change. */
+export function readsOwnNames(code: string): boolean {
+  if (/\bconstructor\.name\b|\bnew\.target\.name\b|\bangular\s*\.\s*module\s*\(/.test(code)) return true;
+  const read = new Set(Array.from(code.matchAll(/(?<![.\w$])([\w$]{3,})\.name\b/g), (match) => match[1]));
+  return (
+    read.size > 0 && Array.from(code.matchAll(/\b(?:class|function)\s+([\w$]+)/g)).some((match) => read.has(match[1]))
+  );
+}
+
+/** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
+export async function minifyScript(
+  code: string,
+  name: string,
+  { debug, target, sourcemap }: CodeSettings,
+): Promise<{ code: string; map: string }> {
+  const { transform } = await import("esbuild");
+  const common = { target: [...target], sourcefile: name, legalComments: "inline" as const };
+  const loader = loaderOf(name);
+  if (debug) return transform(code, { ...common, loader, sourcemap });
+  // Lowering adds helpers at the top level. In the same pass as minifying, they would get names such as "$".
+  const isLowered = target.length > 0 || loader !== "js";
+  const lowered = isLowered
+    ? (await transform(code, { ...common, loader, sourcemap: sourcemap && "inline" })).code
+    : code;
+  const minifyIdentifiers = !readsOwnNames(code);
+  return transform(lowered, {
+    ...common,
+    sourcemap,
+    minifyWhitespace: true,
+    minifySyntax: minifyIdentifiers,
+    minifyIdentifiers,
+  });
+}
+
+/** Minifies a script in place, without its types. Modules are bundled before refiners see them. */
+export function scriptRefiner(options: CodeOptions = {}): Refiner {
+  return {
+    name: "script",
+    version: JSON.stringify([options.target, options.sourcemap]),
+    tools: ["esbuild"],
+    matches: isScript,
+    rename: compiledPath,
+    refine: (file, context) => {
+      const isPlain = isPlainScript(file.path);
+      if (!isPlain) requireText(Buffer.from(file.bytes), displayName(file, context));
+      return refineText(file, context, async (source) => {
+        const settings = codeSettings(options, context);
+        if (isPlain && settings.debug && settings.target.length === 0) return undefined;
+        try {
+          const { code, map } = await minifyScript(source, baseNameOf(file.path), settings);
+          if (!map || code === "") return code;
+          context.build?.setSourceMap(map);
+          return `${code}//# sourceMappingURL=${encodePath(baseNameOf(compiledPath(file.path)))}.map\n`;
+        } catch (failure) {
+          const errors = errorsOf(failure);
+          const template = errors.find((error) => /\{\{|\{%|<%|<\?/.test(error.location?.lineText ?? ""));
+          if (!isPlain || !template) {
+            throw buildError(
+              ...errors.map((error) => ({
+                file: displayName(file, context),
+                ...positionOf(error),
+                message: error.text,
+              })),
+            );
+          }
+          context.warn("this looks like a template, not JavaScript, so it is packed unchanged.", positionOf(template));
+          return undefined;
+        }
+      });
+    },
+  };
+}

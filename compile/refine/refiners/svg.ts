@@ -1,0 +1,26 @@
+import { extensionOf } from "../../../src/paths.js";
+import type { Refiner } from "../refiner.js";
+import { refineText } from "../text-refiner.js";
+
+/** Minifies `.svg`, keeping every element, id and class, since a page may style or refer to any of them. */
+export function svgRefiner(): Refiner {
+  return {
+    name: "svg",
+    version: "1",
+    tools: ["svgo"],
+    matches: (path) => extensionOf(path) === ".svg",
+    refine: (file, context) =>
+      refineText(file, context, async (svg) => {
+        if (context.debug) return undefined;
+        const result = context.build
+          ? await context.build.workers.minifySvg(svg)
+          : (await import("../minify-svg.js")).minifySvg(svg);
+        if (typeof result !== "object") return result;
+        context.warn(
+          `the SVG cannot be parsed (${result.cause}), so it is packed unchanged. Fix it to have it minified.`,
+          result,
+        );
+        return undefined;
+      }),
+  };
+}

@@ -1,0 +1,38 @@
+import { decodeText, firstLineNotUtf8, normalizeNewlines, UNKNOWN_ENCODING } from "../../src/text.js";
+import { buildError, type Position, type Warning } from "../report.js";
+import type { RefinerContext, RefinerFile } from "./refiner.js";
+
+/** The warning for a file whose encoding is unknown. */
+export function unknownEncoding(bytes: Buffer): Omit<Warning, "file"> {
+  return {
+    line: firstLineNotUtf8(bytes),
+    message: `the file ${UNKNOWN_ENCODING}, so it is packed unchanged. Save it as UTF-8.`,
+  };
+}
+
+/** Runs `transform` on a file's text and returns UTF-8. Where it returns undefined, or the text is unknown, the bytes stay. */
+export async function refineText(
+  file: RefinerFile,
+  context: RefinerContext,
+  transform: (text: string) => Promise<string | undefined> | string | undefined,
+): Promise<Uint8Array> {
+  const bytes = Buffer.from(file.bytes);
+  const text = decodeText(bytes, file.path);
+  if (text === undefined) {
+    const { message, line } = unknownEncoding(bytes);
+    context.warn(message, { line });
+    return bytes;
+  }
+  const result = await transform(normalizeNewlines(text));
+  return result === undefined ? bytes : Buffer.from(result);
+}
+
+/** What messages call the file that is being refined. */
+export function displayName(file: RefinerFile, { build }: RefinerContext): string {
+  return build ? build.display(build.origin) : file.path;
+}
+
+/** The error for a fault in the file that is being refined. */
+export function fault(file: RefinerFile, context: RefinerContext, message: string, position?: Position): Error {
+  return buildError({ file: displayName(file, context), ...position, message });
+}

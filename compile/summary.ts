@@ -1,0 +1,39 @@
+import type { PackContents } from "./link/link.js";
+import type { OpenBuild } from "./open-build.js";
+import type { Resize, Warning } from "./report.js";
+
+/** What a build did. `--json` prints it. */
+export interface Summary {
+  /** The output as it was named; undefined for a module that is returned as text. */
+  readonly output: string | undefined;
+  /** Whether the output was written. One that is already right is left alone. */
+  readonly changed: boolean;
+  /** The number of files that the pack lists. */
+  readonly files: number;
+  /** The size of the inputs, and of the files that were made of them. */
+  readonly bytesBefore: number;
+  readonly bytesAfter: number;
+  /** The size of the zip, where there is one. */
+  readonly packBytes?: number | undefined;
+  readonly resized: readonly Resize[];
+  readonly warnings: readonly Warning[];
+  readonly milliseconds: number;
+  /** The module's text, where `embed` was given without `output`. */
+  readonly module?: string | undefined;
+}
+
+/** The part of a summary that describes the files. */
+export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings">;
+
+/** Counts what went into a build and what came out. */
+export function tally({ sources, report }: OpenBuild, { files }: Pick<PackContents, "files">): Tally {
+  const sizeOf = (list: PackContents["files"]): number => list.reduce((sum, { content }) => sum + content.size, 0);
+  const bytesBefore = sizeOf(sources.collected) + sizeOf(sources.adopted);
+  return {
+    files: files.length,
+    bytesBefore,
+    bytesAfter: sizeOf(files),
+    resized: report.resizes,
+    warnings: report.warnings,
+  };
+}

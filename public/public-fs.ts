@@ -1,0 +1,139 @@
+import { ZassetsError } from "../src/errors.js";
+import type { FileFacts } from "../src/fs/asset.js";
+import { integrityOf } from "../src/fs/content.js";
+import { type FileSystemLike, LookupFS } from "../src/fs/file-system.js";
+import type { Handler } from "../src/http/handler.js";
+import { reportFailure } from "../src/http/report-failure.js";
+import { didYouMean } from "../src/nearest.js";
+import { DEFAULT_PREFIX } from "../src/pack/layout.js";
+import { encodePath } from "../src/paths.js";
+import { nameHandler } from "./name-handler.js";
+import { type Prefix, parsePrefix } from "./prefix.js";
+import { type NamedFile, Registration } from "./registration.js";
+import { type SiteOptions, siteHandler } from "./site-handler.js";
+import { renderTags, type TagAttributes } from "./tag.js";
+
+/**
+ * A file system of public names, made of the file systems that are registered in it.
+ * The `public…` functions use the shared one, `Public`; its methods are the same.
+ */
+export class PublicFS extends LookupFS {
+  /** Serves the public names. */
+  readonly handler: Handler;
+  readonly #namespaces = new Map<string, Registration>();
+  readonly #retained = new Set<Registration>();
+  #all: Registration[] = [];
+  #prefix: Prefix;
+
+  constructor({ prefix = DEFAULT_PREFIX }: { prefix?: string } = {}) {
+    super();
+    this.#prefix = parsePrefix(prefix);
+    this.handler = nameHandler({ prefix: () => this.#prefix, locate: (name) => this.#locate(name) });
+  }
+
+  /** What public URLs begin with. */
+  get prefix(): string {
+    return this.#prefix.url;
+  }
+
+  /** See `setPublicPrefix`. */
+  setPrefix(prefix: string): void {
+    this.#prefix = parsePrefix(prefix);
+  }
+
+  /** See `publicRegister`. */
+  register(namespace: string, files: FileSystemLike, { replace = false }: { replace?: boolean } = {}): void {
+    if (this.#namespaces.has(namespace) && !replace) {
+      const remedy = "Build one of the packs with another --package name, or pass { replace: true }.";
+      throw new ZassetsError("ERR_CONFLICT", `The namespace "${namespace}" is already registered. ${remedy}`);
+    }
+    this.#namespaces.set(namespace, new Registration(files));
+    this.#gather();
+  }
+
+  /** See `publicUnregister`. */
+  unregister(namespace: string): boolean {
+    const wasThere = this.#namespaces.delete(namespace);
+    this.#gather();
+    return wasThere;
+  }
+
+  /** See `publicRetain`. */
+  retain(files: FileSystemLike): () => void {
+    const registration = new Registration(files);
+    this.#retained.add(registration);
+    this.#gather();
+    return () => {
+      this.#retained.delete(registration);
+      this.#gather();
+    };
+  }
+
+  /** See `publicName`. */
+  name(namespace: string, path: string): string {
+    return this.#url(this.#registration(namespace).get(path));
+  }
+
+  /** See `publicIntegrity`. */
+  integrity(namespace: string, path: string): string {
+    return integrityOf(this.#registration(namespace).get(path).content);
+  }
+
+  /** See `publicTag`. */
+  tag(namespace: string, path: string, attributes: TagAttributes = {}): string {
+    return renderTags(this.#registration(namespace), path, attributes, (file) => this.#url(file));
+  }
+
+  /** See `publicBase`. */
+  base(namespace: string, dir = ""): string {
+    return this.#prefix.url + encodePath(this.#registration(namespace).folder(dir));
+  }
+
+  /** See `publicSite`. */
+  site(namespace: string, options: SiteOptions = {}): Handler {
+    const names = { prefix: () => this.#prefix, locate: (name: string) => this.#locate(name) };
+    return siteHandler(names, () => this.#registration(namespace), options);
+  }
+
+  list(): string[] {
+    return [...new Set(this.#all.flatMap((registration) => registration.list()))].sort();
+  }
+
+  /** @internal */
+  protected findExact(path: string): FileFacts | undefined {
+    // What `name` returns is accepted too.
+    const prefix = this.#prefix.path.slice(1);
+    const file = this.#locate(path) ?? (path.startsWith(prefix) ? this.#locate(path.slice(prefix.length)) : undefined);
+    return file && { content: file.content, mode: file.facts.mode, mtime: file.facts.mtime };
+  }
+
+  #url(file: NamedFile): string {
+    if (this.#prefix.isForeign && file.facts.form?.record.sameOrigin) {
+      const cause = `it starts a worker from its own address, and browsers refuse a worker from another origin than the page's`;
+      reportFailure(`${file.path}: ${cause}. Serve this script from the page's origin, not from ${this.#prefix.url}.`);
+    }
+    return this.#prefix.url + encodePath(file.name);
+  }
+
+  #locate(name: string): NamedFile | undefined {
+    for (const registration of this.#all) {
+      const file = registration.locate(name);
+      if (file) return file;
+    }
+    return undefined;
+  }
+
+  #gather(): void {
+    this.#all = [...this.#namespaces.values(), ...this.#retained];
+  }
+
+  #registration(namespace: string): Registration {
+    const registration = this.#namespaces.get(namespace);
+    if (registration) return registration;
+    const hint = didYouMean(namespace, this.#namespaces.keys());
+    throw new ZassetsError(
+      "ENOENT",
+      `The namespace "${namespace}" is not registered: call publicRegister first.${hint}`,
+    );
+  }
+}

@@ -1,0 +1,201 @@
+import { createHash } from "node:crypto";
+import type { FileFacts } from "../src/fs/asset.js";
+import { type Content, digestOf } from "../src/fs/content.js";
+import { type FileSystemLike, type LookupFS, lookupOf } from "../src/fs/file-system.js";
+import { hashedName } from "../src/pack/layout.js";
+import type { FileRecord } from "../src/pack/manifest.js";
+import { parseSumTable, SUM_TABLES } from "../src/pack/sum-table.js";
+import { extensionOf, folderOf, folderPrefix, joinPath, normalizePath, relativePath } from "../src/paths.js";
+
+/** A registered file with its public name. */
+export interface NamedFile {
+  /** Its path in the registered file system. */
+  readonly path: string;
+  /** Not percent-encoded. */
+  readonly name: string;
+  /** The bytes that are served under that name. */
+  readonly content: Content;
+  readonly facts: FileFacts;
+}
+
+const MAY_HAVE_REFERENCES = new Set([".css", ".js", ".mjs", ".cjs"]);
+const LOOKS_LIKE_A_REFERENCE = /url\(|image-set\(|import|from\s*["']|currentScript|sourceMappingURL/i;
+
+/** How long a look at a whole file system that can change is trusted. */
+const SURVEY_LIFE_MS = 1000;
+
+/** Names the files of one file system, and finds them again by name. Nothing is hashed before it is needed. */
+export class Registration {
+  readonly files: LookupFS;
+  readonly #table: Map<string, string> | undefined;
+  readonly #named = new Map<string, NamedFile>();
+  readonly #byName = new Map<string, NamedFile>();
+  #survey: { hash: string; digests: Map<string, string>; at: number } | undefined;
+  #indexedAt: number | undefined;
+
+  constructor(files: FileSystemLike) {
+    this.files = lookupOf(files);
+    const name = [...SUM_TABLES.keys()].find((table) => this.files.has(table));
+    const table = name === undefined ? undefined : this.files.find(name);
+    this.#table = table && !table.form ? parseSumTable(table.content.bytes(), name as string) : undefined;
+  }
+
+  /** The file at `path`, or the one that was made from a source of that name. A miss is an error. */
+  get(path: string): NamedFile {
+    const found = this.#named.get(path) ?? this.find(path) ?? this.#findBySource(normalizePath(path));
+    // The file system's own error has the nearest name in it.
+    if (!found) return this.get(this.files.open(path).path);
+    if (this.files.fixed) this.#named.set(path, found);
+    return found;
+  }
+
+  /** The file at `path`. */
+  find(path: string): NamedFile | undefined {
+    const facts = this.files.find(path);
+    if (!facts) return undefined;
+    const file = this.#name(normalizePath(path), facts);
+    this.#byName.set(file.name, file);
+    return file;
+  }
+
+  /** The path here of a file that the record of `from` names. Views may have moved both. */
+  pathFrom(from: NamedFile, packPath: string): string {
+    const own = from.facts.form?.record.path ?? from.path;
+    return own === from.path ? packPath : joinPath(folderOf(from.path), relativePath(own, packPath));
+  }
+
+  /** The folder URL of `dir`, with its final slash and without the prefix. */
+  folder(dir: string): string {
+    const prefix = folderPrefix(dir);
+    const bases = new Set<string | undefined>();
+    for (const path of this.files.walk(dir)) {
+      const form = this.files.find(path)?.form;
+      const inner = path.slice(prefix.length);
+      const name = form && `${form.packHash}/${form.record.path}`;
+      bases.add(name?.endsWith(`/${inner}`) ? name.slice(0, -inner.length) : undefined);
+    }
+    // A folder that is all from one pack keeps that pack's URL, which its scripts use too.
+    const [only] = bases;
+    return bases.size === 1 && only ? only : `${this.#folderHash(true)}/${prefix}`;
+  }
+
+  /** The file that is served under a public name or folder URL. */
+  locate(name: string): NamedFile | undefined {
+    const known = this.#byName.get(name);
+    if (known && (this.files.fixed || this.#isCurrent(known))) return known;
+    if (!/^[0-9a-f]{8}/.test(name)) return undefined;
+    if (known || !this.#isFresh(this.#indexedAt)) this.#index();
+    return this.#byName.get(name) ?? this.#locateInOwnFolder(name);
+  }
+
+  /** Every public name, with the whole folder of each pack that has a file named by its folder URL. */
+  list(withFolders = false): string[] {
+    const files = this.#index();
+    const names = files.map((file) => file.name);
+    const hashes = new Set(names.filter((name) => name.includes("/")).map((name) => name.split("/", 1)[0]));
+    const own = this.#survey?.hash;
+    for (const {
+      path,
+      facts: { form },
+    } of files) {
+      if (form && (withFolders || hashes.has(form.packHash))) names.push(`${form.packHash}/${form.record.path}`);
+      if (hashes.has(own) || (withFolders && !form)) names.push(`${own ?? this.#folderHash()}/${path}`);
+    }
+    return names;
+  }
+
+  #name(path: string, facts: FileFacts): NamedFile {
+    const { form, content } = facts;
+    if (form) return { path, name: form.name, content: form.content, facts };
+    const listed = this.#table?.get(path);
+    // Nobody has rewritten this file's references, so it has to keep its neighbours.
+    const needsFolder =
+      MAY_HAVE_REFERENCES.has(extensionOf(path)) &&
+      (listed === undefined || LOOKS_LIKE_A_REFERENCE.test(content.bytes().toString("latin1")));
+    if (!needsFolder) return { path, name: hashedName(listed ?? hexDigest(content), path), content, facts };
+    const hasChanged = this.#survey?.digests.get(path) !== hexDigest(content);
+    return { path, name: `${this.#folderHash(hasChanged)}/${path}`, content, facts };
+  }
+
+  #findBySource(source: string): NamedFile | undefined {
+    for (const path of this.files.list()) {
+      const record = this.files.find(path)?.form?.record;
+      const file = record?.source === undefined ? undefined : this.find(path);
+      if (file && this.pathFrom(file, record?.source as string) === source) return file;
+    }
+    return undefined;
+  }
+
+  #index(): NamedFile[] {
+    this.#byName.clear();
+    const files = this.files.list().flatMap((path) => this.find(path) ?? []);
+    for (const file of [...files, ...stillReferredTo(files)]) {
+      const { form, content } = file.facts;
+      this.#byName.set(file.name, file);
+      if (!form) continue;
+      const name = `${form.packHash}/${form.record.path}`;
+      this.#byName.set(name, { ...file, name, content });
+    }
+    this.#indexedAt = Date.now();
+    return files;
+  }
+
+  #locateInOwnFolder(name: string): NamedFile | undefined {
+    const [, hash, path = ""] = /^([0-9a-f]{64})\/(.+)$/s.exec(name) ?? [];
+    const facts = hash === undefined ? undefined : this.files.find(path);
+    if (!facts || hash !== this.#folderHash()) return undefined;
+    const isAsHashed = this.files.fixed || this.#survey?.digests.get(path) === hexDigest(facts.content);
+    return isAsHashed ? { path, name, content: facts.content, facts } : undefined;
+  }
+
+  /** One name never stands for two contents, also when the file behind it has been edited. */
+  #isCurrent(file: NamedFile): boolean {
+    const facts = this.files.find(file.path);
+    return facts?.content === file.facts.content;
+  }
+
+  /** The hash of every path and content, for files that no pack gives a folder URL. */
+  #folderHash(lookAgain = false): string {
+    if (this.#survey && (this.files.fixed || (!lookAgain && this.#isFresh(this.#survey.at)))) return this.#survey.hash;
+    const digests = new Map(
+      this.files.list().map((path) => [path, hexDigest((this.files.find(path) as FileFacts).content)]),
+    );
+    const hash = createHash("sha256")
+      .update(JSON.stringify([...digests]))
+      .digest("hex");
+    this.#survey = { hash, digests, at: Date.now() };
+    return hash;
+  }
+
+  #isFresh(at: number | undefined): boolean {
+    return at !== undefined && (this.files.fixed || Date.now() - at < SURVEY_LIFE_MS);
+  }
+}
+
+function hexDigest(content: Content): string {
+  return digestOf(content, "sha256").toString("hex");
+}
+
+/** Files that a union hides, but that a visible stylesheet or script of their own pack names. */
+function stillReferredTo(visible: readonly NamedFile[]): NamedFile[] {
+  const hidden = new Map<string, NamedFile>();
+  for (const { path, facts: top } of visible) {
+    for (const facts of top.hidden ?? []) {
+      const { form } = facts;
+      if (form)
+        hidden.set(`${form.packHash}/${form.record.path}`, { path, name: form.name, content: form.content, facts });
+    }
+  }
+  if (hidden.size === 0) return [];
+  const reached = new Set(visible);
+  for (const {
+    facts: { form },
+  } of reached) {
+    const references: FileRecord["references"] = form?.record.slots ? [] : form?.record.references;
+    for (const target of references ?? []) {
+      const file = hidden.get(`${form?.packHash}/${target}`);
+      if (file) reached.add(file);
+    }
+  }
+  return [...reached].slice(visible.length);
+}

@@ -1,0 +1,78 @@
+import { ZassetsError } from "../src/errors.js";
+import { integrityOf } from "../src/fs/content.js";
+import { escapeHtml } from "../src/html-escape.js";
+import { extensionOf } from "../src/paths.js";
+import type { NamedFile, Registration } from "./registration.js";
+
+/** Attributes for a tag. `true` writes the name alone; `false`, `null` and `undefined` leave it out. */
+export type TagAttributes = Record<string, string | number | boolean | null | undefined>;
+
+const MODULE_SYNTAX =
+  /(?:^|[;}])\s*(?:import\s*(?:["'{*]|[\w$]+\s*(?:,|from\b))|export\s*(?:[{*]|(?:default|const|let|var|class|function|async)\b))/m;
+
+/** The tags that load a stylesheet, or a script with its CSS and the modules that it imports. */
+export function renderTags(
+  registration: Registration,
+  path: string,
+  attributes: TagAttributes,
+  urlOf: (file: NamedFile) => string,
+): string {
+  const file = registration.get(path);
+  const checked = (target: NamedFile): TagAttributes => ({
+    integrity: integrityOf(target.content),
+    crossorigin: "anonymous",
+  });
+  const link = (rel: string, target: NamedFile, more: TagAttributes): string =>
+    startTag("link", { rel, href: urlOf(target), ...checked(target), ...more });
+
+  const extension = extensionOf(file.path);
+  if (extension === ".css") return link("stylesheet", file, attributes);
+  if (![".js", ".mjs", ".cjs"].includes(extension)) {
+    throw new ZassetsError(
+      "ERR_USAGE",
+      `${path}: publicTag takes a stylesheet or a script. Use publicName for other files.`,
+    );
+  }
+  const related = (from: NamedFile, target: string | undefined): NamedFile[] => {
+    const found = target === undefined ? undefined : registration.find(registration.pathFrom(from, target));
+    return found ? [found] : [];
+  };
+  const modules = new Map([[file.name, file]]);
+  for (const module of modules.values()) {
+    const imports = (module.facts.form?.record.imports ?? []).flatMap((target) => related(module, target));
+    for (const imported of imports) if (!modules.has(imported.name)) modules.set(imported.name, imported);
+  }
+  // A preload is used only if it is fetched as the script is.
+  const shared = Object.fromEntries(
+    Object.entries(attributes).filter(([name]) => ["nonce", "crossorigin", "integrity"].includes(name)),
+  );
+  const inherited = { ...shared, ...(shared.integrity && { integrity: undefined }) };
+  const all = [...modules.values()];
+  return [
+    ...all
+      .flatMap((module) => related(module, module.facts.form?.record.styles))
+      .map((sheet) => link("stylesheet", sheet, inherited)),
+    ...all.slice(1).map((module) => link("modulepreload", module, inherited)),
+    `${startTag("script", { type: isModule(file) && "module", src: urlOf(file), ...checked(file), ...attributes })}</script>`,
+  ].join("\n");
+}
+
+function isModule({ path, facts, content }: NamedFile): boolean {
+  if (facts.form) return facts.form.record.module === true;
+  return extensionOf(path) === ".mjs" || MODULE_SYNTAX.test(content.bytes().toString());
+}
+
+function startTag(element: string, attributes: TagAttributes): string {
+  let tag = `<${element}`;
+  for (const [name, value] of Object.entries(attributes)) {
+    if (!/^[a-z_:@][\w:.@-]*$/i.test(name)) {
+      throw new ZassetsError(
+        "ERR_USAGE",
+        `${JSON.stringify(name)} cannot be the name of an attribute. Use letters, digits and hyphens.`,
+      );
+    }
+    if (value === true) tag += ` ${name}`;
+    else if (value !== false && value !== null && value !== undefined) tag += ` ${name}="${escapeHtml(String(value))}"`;
+  }
+  return `${tag}>`;
+}

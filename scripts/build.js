@@ -1,0 +1,106 @@
+// Builds dist/: JavaScript with esbuild, and types with tsc.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const sourcesIn = (...folders) =>
+  folders
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+    .filter((path) => path.endsWith(".ts"))
+    .sort();
+
+/** It goes into every cache key, so that a cache made by other code is a miss. */
+function buildId() {
+  const hash = createHash("sha256");
+  const inputs = ["index.ts", "package.json", "package-lock.json", "tsconfig.json", "scripts/build.js"].filter(
+    existsSync,
+  );
+  for (const path of [...inputs, ...sourcesIn("src", "public", "compile", "cmd")])
+    hash.update(path).update(readFileSync(path));
+  return hash.digest("hex").slice(0, 16);
+}
+
+/** The packages that are bundled in, and whose licences therefore travel with the code. */
+const BUNDLED = ["picomatch", "mime"];
+const notice = `/*! Includes ${BUNDLED.join(" and ")}.\n\n${BUNDLED.map((name) => readFileSync(`node_modules/${name}/LICENSE`, "utf8")).join("\n")}*/`;
+
+/** All entries share one copy of src/ and public/, so that a Store is a Store whichever made it. */
+const sharedRuntime = {
+  name: "shared-runtime",
+  setup(esbuild) {
+    esbuild.onResolve({ filter: /(?:^|\/)(?:src|public)\// }, ({ path }) =>
+      path.startsWith(".") ? { path: "./runtime.js", external: true } : undefined,
+    );
+  },
+};
+
+async function buildInto(outdir, id) {
+  const common = {
+    bundle: true,
+    platform: "node",
+    target: "node20.19",
+    format: "esm",
+    logLevel: "warning",
+    external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies }),
+    define: { ZASSETS_BUILD: JSON.stringify({ version: manifest.version, id }) },
+  };
+  const everything = sourcesIn("src", "public")
+    .map((path) => `export * from ${JSON.stringify(resolve(path))};`)
+    .join("\n");
+  const entryPoints = {
+    index: "index.ts",
+    compile: "compile/index.ts",
+    cli: "cmd/main.ts",
+    worker: "compile/refine/worker.ts",
+  };
+  await Promise.all([
+    build({
+      ...common,
+      stdin: { contents: everything, resolveDir: "." },
+      outfile: `${outdir}/runtime.js`,
+      banner: { js: notice },
+    }),
+    build({ ...common, entryPoints, outdir, splitting: true, plugins: [sharedRuntime] }),
+    build({
+      ...common,
+      entryPoints: ["index.ts"],
+      outfile: `${outdir}/standalone.cjs`,
+      format: "cjs",
+      minify: true,
+      banner: { js: notice },
+    }),
+  ]);
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--outDir", `${outdir}/types`], {
+    stdio: ["ignore", 2, 2],
+  });
+  chmodSync(`${outdir}/cli.js`, 0o755);
+  writeFileSync(`${outdir}/build-id`, id);
+}
+
+const id = buildId();
+if (!existsSync("dist/build-id") || readFileSync("dist/build-id", "utf8") !== id) {
+  const staging = `node_modules/.cache/dist-${process.pid}`;
+  mkdirSync(staging, { recursive: true });
+  try {
+    await buildInto(staging, id);
+    rmSync("dist", { recursive: true, force: true });
+    renameSync(staging, "dist");
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}

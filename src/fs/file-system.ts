@@ -1,0 +1,166 @@
+import { ZassetsError } from "../errors.js";
+import { globMatcher } from "../glob.js";
+import { didYouMean } from "../nearest.js";
+import { escapesRoot, findAnySpelling, folderOf, folderPrefix, normalizePath } from "../paths.js";
+import { type Asset, type AssetLike, createAsset, type FileFacts, factsOf } from "./asset.js";
+import { extractFiles } from "./extract.js";
+
+/** The least that a file system of your own has to be. It is accepted wherever a `FileSystem` is. */
+export interface FileSystemLike {
+  /** The path of every file. */
+  list(): Iterable<string>;
+  open(path: string): AssetLike;
+}
+
+/**
+ * A read-only tree of files. A leading `/` or `./` in a path makes no difference.
+ * To make your own, extend it with `list` and `open`.
+ */
+export abstract class FileSystem {
+  /** The path of every file, sorted, without a leading slash. */
+  abstract list(): string[];
+
+  /** Opens a file. A missing one is an error with the code `ENOENT`. */
+  abstract open(path: string): Asset;
+
+  /** Whether `path` is a file. */
+  has(path: string): boolean {
+    return lookupOf(this).find(path) !== undefined;
+  }
+
+  /** The bytes of a file. */
+  read(path: string): Buffer {
+    return lookupOf(this).open(path).bytes();
+  }
+
+  /** The text of a file. */
+  readText(path: string): string {
+    return lookupOf(this).open(path).text();
+  }
+
+  /** The names of the files and folders directly inside a folder, sorted. */
+  readdir(path = ""): string[] {
+    const prefix = folderPrefix(path);
+    if (prefix !== "" && this.has(path)) {
+      throw new ZassetsError("ENOENT", `${path}: it is a file, not a folder. Use read().`);
+    }
+    const names = this.walk(path).map((file) => file.slice(prefix.length).split("/", 1)[0] as string);
+    return [...new Set(names)].sort();
+  }
+
+  /** The path of every file in a folder, at any depth, sorted. */
+  walk(path = ""): string[] {
+    const prefix = folderPrefix(path);
+    const all = lookupOf(this).list();
+    const found = all.filter((file) => `${file}/`.startsWith(prefix));
+    if (found.length > 0 || prefix === "") return found;
+    const hint = didYouMean(normalizePath(path), new Set(all.map(folderOf).filter(Boolean)));
+    throw new ZassetsError("ENOENT", `${path}: no such folder.${hint}`);
+  }
+
+  /** The paths that match a glob, such as `css/**` or `*.{png,svg}`. */
+  glob(pattern: string): string[] {
+    return this.walk().filter(globMatcher(pattern));
+  }
+
+  /** A view of one folder as a file system of its own. */
+  sub(path: string): FileSystem {
+    const prefix = folderPrefix(path);
+    const parent = lookupOf(this);
+    return new View({
+      fixed: parent.fixed,
+      list: () => parent.list().flatMap((file) => (file.startsWith(prefix) ? [file.slice(prefix.length)] : [])),
+      find: (file) => (escapesRoot(file) ? undefined : parent.find(prefix + file)),
+    });
+  }
+
+  /** Writes every file into a folder on disk, and nothing outside it. */
+  extract(dir: string): void {
+    const files = lookupOf(this);
+    extractFiles(files.list(), (path) => factsOf(files.open(path)), dir);
+  }
+
+  /** The size of all files together, in bytes. */
+  get size(): number {
+    const files = lookupOf(this);
+    return files.list().reduce((sum, path) => sum + files.open(path).size, 0);
+  }
+}
+
+const LOOKUP = Symbol.for("zassets.lookup.v1");
+
+/** A file system that can say "no such file" without the cost of an error. All of ours are one. */
+export abstract class LookupFS extends FileSystem {
+  /** @internal Whether the files can never change. */
+  readonly fixed: boolean = false;
+
+  /** @internal */
+  get [LOOKUP](): true {
+    return true;
+  }
+
+  /** @internal Finds a file by its normalized path. */
+  protected abstract findExact(path: string): FileFacts | undefined;
+
+  /** @internal Finds a file by any spelling of its path. */
+  find(path: string): FileFacts | undefined {
+    return findAnySpelling(normalizePath(path), (exact) => this.findExact(exact));
+  }
+
+  open(path: string): Asset {
+    const facts = this.find(path);
+    if (facts) return createAsset(normalizePath(path), facts);
+    throw new ZassetsError("ENOENT", `${path}: no such file.${didYouMean(normalizePath(path), this.list())}`);
+  }
+}
+
+/** How a view lists and finds its files. */
+export interface ViewRules {
+  fixed: boolean;
+  list(): string[];
+  find(path: string): FileFacts | undefined;
+}
+
+/** A file system that is defined in terms of others. */
+export class View extends LookupFS {
+  /** @internal */
+  override readonly fixed: boolean;
+  readonly #rules: ViewRules;
+
+  constructor(rules: ViewRules) {
+    super();
+    this.fixed = rules.fixed;
+    this.#rules = rules;
+  }
+
+  list(): string[] {
+    return this.#rules.list();
+  }
+
+  /** @internal */
+  protected findExact(path: string): FileFacts | undefined {
+    return this.#rules.find(path);
+  }
+}
+
+/** Whether a value has the two methods of a file system. */
+export function isFileSystem(value: unknown): value is FileSystemLike {
+  const { list, open } = (value ?? {}) as Partial<FileSystemLike>;
+  return typeof list === "function" && typeof open === "function";
+}
+
+/** Gives any file system the full set of methods. Only what it lists can be reached. */
+export function lookupOf(files: FileSystemLike): LookupFS {
+  if (!isFileSystem(files)) {
+    throw new ZassetsError("ERR_USAGE", "Expected a FileSystem: an object with list() and open(path).");
+  }
+  if (LOOKUP in files) return files as LookupFS;
+  return new View({
+    fixed: false,
+    list: () => Array.from(files.list(), normalizePath).sort(),
+    find: (path) => {
+      for (const listed of files.list()) if (normalizePath(listed) === path) return factsOf(files.open(listed));
+      return undefined;
+    },
+  });
+}

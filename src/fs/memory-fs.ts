@@ -1,0 +1,56 @@
+import { ZassetsError } from "../errors.js";
+import { escapesRoot, normalizePath } from "../paths.js";
+import { type FileFacts, factsOf } from "./asset.js";
+import { bufferContent } from "./content.js";
+import { type FileSystemLike, LookupFS, lookupOf } from "./file-system.js";
+
+type FileData = string | Uint8Array;
+
+/**
+ * A file system in memory that can be changed.
+ *
+ * @example new MemoryFS({ "index.html": "<h1>Hello</h1>" })
+ */
+export class MemoryFS extends LookupFS {
+  readonly #files = new Map<string, FileFacts>();
+
+  constructor(files: Record<string, FileData> | Iterable<readonly [string, FileData]> = []) {
+    super();
+    for (const [path, data] of Symbol.iterator in files ? files : Object.entries(files)) this.add(path, data);
+  }
+
+  /** Adds a copy of `data`, replacing any file at that path. */
+  add(path: string, data: FileData, { mode = 0o644, mtime }: { mode?: number; mtime?: Date } = {}): this {
+    const name = normalizePath(path);
+    if (name === "" || escapesRoot(name)) {
+      throw new ZassetsError("ERR_USAGE", `"${path}" is not a path for a file. Give one inside the root.`);
+    }
+    this.#files.set(name, { content: bufferContent(Buffer.from(data)), mode, mtime });
+    return this;
+  }
+
+  /** Removes a file, and tells whether it was there. */
+  delete(path: string): boolean {
+    return this.#files.delete(normalizePath(path));
+  }
+
+  /** Copies in every file of another file system, replacing those at the same paths. */
+  merge(other: FileSystemLike): this {
+    const files = lookupOf(other);
+    for (const path of files.list()) {
+      const facts = factsOf(files.open(path));
+      const { mode, mtime, form } = facts;
+      this.#files.set(path, files.fixed ? facts : { content: bufferContent(facts.content.bytes()), mode, mtime, form });
+    }
+    return this;
+  }
+
+  list(): string[] {
+    return [...this.#files.keys()].sort();
+  }
+
+  /** @internal */
+  protected findExact(path: string): FileFacts | undefined {
+    return this.#files.get(path);
+  }
+}

@@ -1,0 +1,39 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { type Decision, type Incoming, type Reply, refusal } from "./exchange.js";
+import { fromFetch, toResponse } from "./fetch-adapter.js";
+import { fromNode, sendToNode } from "./node-adapter.js";
+import { reportFailure } from "./report-failure.js";
+
+/** A Node request listener or middleware, and the same as a Fetch handler. */
+export interface Handler {
+  (req: IncomingMessage, res: ServerResponse, next?: () => void): void;
+  fetch(request: Request): Promise<Response>;
+}
+
+/** Puts both adapters around one decision. */
+export function createHandler(decide: (request: Incoming) => Decision): Handler {
+  const decideSafely = (request: Incoming): Decision => {
+    try {
+      const decision = decide(request);
+      return decision instanceof Promise ? decision.catch((error: unknown) => failure(request, error)) : decision;
+    } catch (error) {
+      return failure(request, error);
+    }
+  };
+  const listener = (req: IncomingMessage, res: ServerResponse, next?: () => void): void => {
+    const decision = decideSafely(fromNode(req, typeof next === "function"));
+    if (decision === undefined) next?.();
+    else if (decision instanceof Promise) void decision.then((reply) => sendToNode(reply, req, res));
+    else sendToNode(decision, req, res);
+  };
+  const fetch = async (request: Request): Promise<Response> => {
+    const incoming = fromFetch(request);
+    return toResponse((await decideSafely(incoming)) ?? refusal(incoming, 404));
+  };
+  return Object.assign(listener, { fetch });
+}
+
+function failure(request: Incoming, error: unknown): Reply {
+  reportFailure(error);
+  return refusal(request, 500);
+}

@@ -1,0 +1,31 @@
+/** The version of the pack format that this release writes, and the latest that it reads. */
+export const FORMAT_VERSION = 1;
+
+/** The folder of a pack that `list()` hides. */
+export const HIDDEN_FOLDER = ".zassets/";
+
+/** The entry that holds the manifest. */
+export const MANIFEST_ENTRY = `${HIDDEN_FOLDER}manifest.json`;
+
+/** The entry that holds a file's linked copy. */
+export function linkedEntry(path: string): string {
+  return `${HIDDEN_FOLDER}linked/${path}`;
+}
+
+/** The entry that holds a page as it is served under the default prefix, so that it too has compressed forms. */
+export function filledEntry(path: string): string {
+  return `${HIDDEN_FOLDER}filled/${path}`;
+}
+
+/** What public URLs begin with, unless another prefix is set. */
+export const DEFAULT_PREFIX = "/asset/";
+
+/** The entry that holds the brotli copy of another entry. */
+export function brotliEntry(entry: string): string {
+  return `${HIDDEN_FOLDER}br/${entry}`;
+}
+
+/** A file's public name: the hash and its extension, where that needs no escaping in a URL. */
+export function hashedName(hash: string, path: string): string {
+  return hash + (/[^/](\.[\w+~-]+)$/.exec(path)?.[1] ?? "");
+}

@@ -1,0 +1,109 @@
+import { corrupt, ZassetsError } from "../errors.js";
+import { FORMAT_VERSION } from "./layout.js";
+import { isSumAlgorithm, type SumAlgorithm } from "./sum-table.js";
+
+/** A span of a page that is filled in when it is served. */
+export interface Slot {
+  /** The first byte, and the byte after the last, in the page's public form. */
+  readonly start: number;
+  readonly end: number;
+  /** What goes there: the target's URL, its folder URL, its integrity, or a `crossorigin` attribute. */
+  readonly fill: "url" | "folder" | "integrity" | "crossorigin";
+  readonly target: string;
+  /** Browsers take this target from the page's own origin only. */
+  readonly sameOrigin?: true;
+}
+
+/** What linking recorded of one file. Paths are from the pack's root. */
+export interface FileRecord {
+  readonly path: string;
+  /** The hash in its public name. */
+  readonly hash: string;
+  /** Its public form differs from it, and is in `.zassets/linked/`. */
+  readonly linked?: true;
+  /** It is named by its folder URL instead. */
+  readonly folder?: true;
+  /** The path that it had before a refiner renamed it. */
+  readonly source?: string;
+  /** It is an ES module. */
+  readonly module?: true;
+  /** It starts a worker from its own address, or imports a file that does. */
+  readonly sameOrigin?: true;
+  /** The files that it refers to. */
+  readonly references?: readonly string[];
+  /** The modules among them that it imports statically. */
+  readonly imports?: readonly string[];
+  /** The stylesheet made of the CSS that it imports. */
+  readonly styles?: string;
+  readonly slots?: readonly Slot[];
+}
+
+/** What linking recorded of a pack. */
+export interface Links {
+  readonly algorithm: SumAlgorithm;
+  /** The hash of the pack, in folder URLs. */
+  readonly hash: string;
+  readonly files: readonly FileRecord[];
+  /** The groups of files that refer to each other. */
+  readonly cycles: readonly (readonly string[])[];
+}
+
+/** The manifest's text. `links` is undefined for a pack that is not linked. */
+export function formatManifest(links: Links | undefined): string {
+  return JSON.stringify({ version: FORMAT_VERSION, ...links });
+}
+
+/** Reads and checks a manifest. Members that it does not know are passed over. */
+export function parseManifest(text: string, packName: string): Links | undefined {
+  const damaged = (cause: string): Error => corrupt(packName, `the pack's manifest is damaged: ${cause}`);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw damaged("it is not JSON");
+  }
+  if (!isObject(value) || !isCount(value.version) || value.version === 0) throw damaged("it has no format version");
+  if (value.version > FORMAT_VERSION) {
+    const cause = `the pack has format version ${value.version}, and this zassets reads up to version ${FORMAT_VERSION}`;
+    throw new ZassetsError("ERR_FORMAT_VERSION", `${packName}: ${cause}. Upgrade zassets.`);
+  }
+  if (value.files === undefined) return undefined;
+  if (!isSumAlgorithm(value.algorithm) || !isHash(value.hash)) throw damaged("it has no algorithm or hash");
+  if (!isListOf(value.files, isRecord) || !isListOf(value.cycles, isPaths))
+    throw damaged("a file's record is malformed");
+  return value as unknown as Links;
+}
+
+const HASH = /^[0-9a-f]{16,64}$/;
+const FILLS: readonly unknown[] = ["url", "folder", "integrity", "crossorigin"];
+
+function isRecord(value: unknown): boolean {
+  return (
+    isObject(value) &&
+    isText(value.path) &&
+    isHash(value.hash) &&
+    (value.source === undefined || isText(value.source)) &&
+    (value.styles === undefined || isText(value.styles)) &&
+    (value.references === undefined || isPaths(value.references)) &&
+    (value.imports === undefined || isPaths(value.imports)) &&
+    (value.slots === undefined || areSlots(value.slots))
+  );
+}
+
+function areSlots(value: unknown): boolean {
+  let last = 0;
+  return isListOf(value, (slot) => {
+    if (!isObject(slot) || !isCount(slot.start) || !isCount(slot.end)) return false;
+    const inOrder = last <= slot.start && slot.start <= slot.end;
+    last = slot.end;
+    return inOrder && FILLS.includes(slot.fill) && isText(slot.target);
+  });
+}
+
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
+const isText = (value: unknown): value is string => typeof value === "string";
+const isHash = (value: unknown): boolean => isText(value) && HASH.test(value);
+const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
+const isPaths = (value: unknown): boolean => isListOf(value, isText);
+const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(test);

@@ -1,0 +1,66 @@
+import { chromium } from "playwright-core";
+import { afterAll } from "vitest";
+import { PublicFS } from "zassets";
+import { listen } from "./http.js";
+import { compile, needs } from "./project.js";
+
+const NAMES = ["google-chrome", "google-chrome-stable", "chrome", "chromium-browser", "chromium"];
+const QUIET = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+// Whatever a page asks for, only this machine is ever reached.
+const LOCAL_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
+
+let launching: ReturnType<typeof chromium.launch> | undefined;
+afterAll(async () => (await launching)?.close());
+
+/** Opens a page in a fresh profile. `problems` gathers its errors and failed requests; `requests` all that it asked for. */
+export async function openPage(context, url, options = {}) {
+  const remedy = "Install Chrome or Chromium (on Debian: apt-get install chromium), or set CHROME_PATH.";
+  const executablePath = needs(context, process.env.CHROME_PATH || NAMES, remedy);
+  launching ??= chromium.launch({ executablePath, args: [...QUIET, LOCAL_ONLY] });
+  const profile = await (await launching).newContext({ viewport: { width: 1100, height: 800 }, ...options });
+  context.onTestFinished(() => profile.close());
+  const page = await profile.newPage();
+  const [problems, requests] = [[], []];
+  const report = (text) => text.includes("favicon.ico") || problems.push(text);
+  page.on("pageerror", (error) => report(`error: ${error.message}`));
+  page.on(
+    "console",
+    (message) => message.type() === "error" && report(`console: ${message.text()} ${message.location().url}`),
+  );
+  profile.on("request", (request) => requests.push(request.url()));
+  profile.on(
+    "requestfailed",
+    (request) => request.failure().errorText.includes("ABORTED") || report(`failed: ${request.url()}`),
+  );
+  profile.on("response", (response) => response.status() >= 400 && report(`${response.status()}: ${response.url()}`));
+  await page.goto(url);
+  return { page, problems, requests };
+}
+
+/** Compiles a site, serves it through `publicSite`, and opens it. With `cdn`, public names come from a second origin. */
+export async function openSite(context, files, { cdn, path = "/", ...options } = {}) {
+  const compiled = await compile(files, options);
+  const names = new PublicFS();
+  names.register("site", compiled.pack);
+  if (cdn) names.setPrefix(`${await listen(names.handler)}/cdn/`);
+  const origin = await listen(names.site("site"));
+  return { ...compiled, names, origin, ...(await openPage(context, origin + path)) };
+}
+
+/** Waits until the page has set `window.result`, and returns that. */
+export async function resultOf({ page, problems }) {
+  const handle = await page.waitForFunction("window.result", undefined, { timeout: 15_000 }).catch(() => {
+    throw new Error(`The page set no result. ${problems.join("\n")}`);
+  });
+  return handle.jsonValue();
+}
+
+export const styleOf = (page, selector, property) =>
+  page.$eval(selector, (element, name) => getComputedStyle(element).getPropertyValue(name), property);

@@ -1,0 +1,21 @@
+import sharp from "sharp";
+
+/** An image of one colour. */
+export const plain = (width, height, background = "#c33") =>
+  sharp({ create: { width, height, channels: 3, background } });
+
+/** A small PNG that differs for each `width`. */
+export const png = (width = 2) => plain(width, 2).png().toBuffer();
+
+/** Bytes that do not compress, the same on every run. */
+export function noise(length, seed = 1) {
+  const bytes = Buffer.alloc(length);
+  let state = seed * 2654435761 || 1;
+  for (let at = 0; at < length; at++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    bytes[at] = state;
+  }
+  return bytes;
+}
