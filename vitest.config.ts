@@ -1,6 +1,14 @@
 import { defineConfig } from "vitest/config";
 
+// ZASSETS_PACKAGE names an installed copy to test in place of this checkout's dist/.
+const installed = process.env.ZASSETS_PACKAGE;
+const alias = [
+  { find: /^zassets$/, replacement: `${installed}/dist/index.js` },
+  { find: /^zassets\/(\w+)$/, replacement: `${installed}/dist/$1.js` },
+];
+
 export default defineConfig({
+  resolve: { alias: installed ? alias : [] },
   test: {
     include: ["test/**/*.test.ts"],
     testTimeout: 120_000,

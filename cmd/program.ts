@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { VERSION } from "../compile/version.js";
 import { build } from "./build.js";
-import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";
+import { addCompilerFlags, addMessageFlags, givenFlags, repeated, whole } from "./flags.js";
 
 const EXAMPLES = `
 Examples:
@@ -32,5 +32,17 @@ export function createProgram(): Command {
     .helpOption("-h, --help", "print this help")
     .addHelpText("after", EXAMPLES)
     .action((inputs: string[]) => build(inputs, givenFlags(program)));
+
+  const command = (name: string, description: string): Command => program.command(name).description(description);
+  const serve = command("serve", "serve a folder, or a pack, as a site")
+    .argument("<inputs...>", "files and folders, or one pack")
+    .optionsGroup("Serving:")
+    .option("--port <n>", "the port, or 0 for any free one (default: 3000)", whole)
+    .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
+    .option("--spa", "answer routes that are no file with index.html")
+    .option("--retain <pack>", "also serve an earlier release's public names; repeatable", repeated);
+  addCompilerFlags(serve).action(async (inputs: string[]) =>
+    (await import("./serve.js")).serve(inputs, givenFlags(serve)),
+  );
   return program;
 }

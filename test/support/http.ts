@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 
 /** Serves a listener on 127.0.0.1 until the test ends, and returns its origin. */
 export async function listen(listener) {
@@ -41,3 +41,19 @@ export const ADAPTERS = {
     };
   },
 };
+
+/** A port that was free a moment ago, for a program that has to be told one. */
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Waits until a server of ours answers on `port`, and returns its origin. */
+export async function whenUp(port) {
+  const origin = `http://127.0.0.1:${port}`;
+  await vi.waitFor(() => get(origin, "/"), { timeout: 30_000, interval: 50 });
+  return origin;
+}

@@ -18,7 +18,9 @@ import { afterAll, onTestFinished } from "vitest";
 import { Compiler } from "zassets/compile";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.zassets);
+/** The zassets under test: this checkout, or an installed copy that ZASSETS_PACKAGE names. */
+export const PACKAGE = process.env.ZASSETS_PACKAGE ?? ROOT;
+export const CLI = join(PACKAGE, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.zassets);
 
 const folders = [];
 afterAll(() => {
@@ -45,7 +47,7 @@ export function project(files = {}, packages = []) {
   const dir = folder({ "package.json": '{ "type": "module" }\n', ...files });
   for (const name of ["zassets", ...packages]) {
     mkdirSync(dirname(join(dir, "node_modules", name)), { recursive: true });
-    symlinkSync(name === "zassets" ? ROOT : installed(name), join(dir, "node_modules", name));
+    symlinkSync(name === "zassets" ? PACKAGE : installed(name), join(dir, "node_modules", name));
   }
   return dir;
 }

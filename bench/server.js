@@ -1,0 +1,34 @@
+// The servers that are measured, each in a process of its own: node server.js <kind> <path>.
+import { readdirSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { fileServer, handler, LocalFS, mount, publicName, publicRegister, Store, union } from "../dist/index.js";
+
+const [kind, path] = process.argv.slice(2);
+const LISTENERS = {
+  zassets() {
+    publicRegister("site", Store.fromArchive(`${path}/p.zip`));
+    return [handler, publicName("site", "bootstrap.min.css")];
+  },
+  bare() {
+    const [headers, body] = [
+      JSON.parse(readFileSync(`${path}/headers.json`, "utf8")),
+      readFileSync(`${path}/web/bootstrap.min.css.br`),
+    ];
+    return [(_, res) => res.writeHead(200, headers).end(body), "/asset/0123456789abcdef.css"];
+  },
+  async sirv() {
+    const { default: sirv } = await import("sirv");
+    return [sirv(`${path}/web`, { brotli: true, etag: true, immutable: true, maxAge: 31536000 }), "/bootstrap.min.css"];
+  },
+  files: () => [fileServer(union(Store.fromArchive(`${path}/p.zip`), mount("disk", new LocalFS(`${path}/web`)))), ""],
+};
+
+const [listener, url] = await LISTENERS[kind]();
+const server = createServer(listener).listen(0, "127.0.0.1", () =>
+  process.send(`http://127.0.0.1:${server.address().port}${url}`),
+);
+process.on("message", () => {
+  const peakMb = (Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]) * 1024) / 1e6;
+  process.send({ peakMb, descriptors: readdirSync("/proc/self/fd").length });
+});
+process.on("disconnect", () => process.exit());

@@ -1,0 +1,42 @@
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { codeOf, messageOf, ZassetsError } from "../src/errors.js";
+
+/** Starts a server, and returns its URL and the way to stop it. */
+export async function listen(
+  listener: RequestListener,
+  host: string,
+  port: number,
+): Promise<{ url: string; close(): void }> {
+  const server = createServer(listener);
+  await new Promise<void>((resolve, reject) => {
+    server.once("error", (error) => reject(explain(error, host, port))).listen(port, host, resolve);
+  });
+  const shown = host.includes(":") ? `[${host}]` : host;
+  return {
+    url: `http://${shown}:${(server.address() as AddressInfo).port}/`,
+    close: () => server.close().closeAllConnections(),
+  };
+}
+
+function explain(error: Error, host: string, port: number): ZassetsError {
+  const causes: Record<string, string> = {
+    EADDRINUSE: `Port ${port} on ${host} is already in use. Stop the program that has it, or choose another with --port.`,
+    EACCES: `Port ${port} needs more rights than this user has. Choose one above 1023 with --port.`,
+  };
+  return new ZassetsError(
+    "ERR_IO",
+    causes[codeOf(error) ?? ""] ?? `Cannot listen on ${host} (${messageOf(error)}). Check --host.`,
+  );
+}
+
+/** Resolves on Ctrl-C or a request to terminate. A second signal ends the process at once. */
+export function interruption(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      process.off("SIGINT", stop).off("SIGTERM", stop);
+      resolve();
+    };
+    process.on("SIGINT", stop).on("SIGTERM", stop);
+  });
+}
