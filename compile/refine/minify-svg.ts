@@ -1,5 +1,6 @@
-import { optimize, type PluginConfig } from "svgo";
+import { optimize, type PluginConfig, type XastElement } from "svgo";
 import type { Position } from "../report.js";
+import { isSamePath } from "./same-path.js";
 
 /** The minified text; undefined where it is best left alone; or why it cannot be parsed. */
 export type SvgOutcome = string | undefined | (Position & { cause: string });
@@ -20,7 +21,7 @@ export function minifySvg(svg: string): SvgOutcome {
     plugins.push({ name: "removeComments", params: { preservePatterns: [/^!|licen[cs]e|copyright/i] } });
   if (svg.includes("xmlns:")) plugins.push("removeEditorsNSData", "removeUnusedNS");
   if (svg.includes("<metadata") && !/licen[cs]e|copyright/i.test(svg)) plugins.splice(2, 0, "removeMetadata");
-  if (!PATH_SHAPE_MATTERS.test(svg)) plugins.push({ name: "convertPathData", params: pathOptions(svg) });
+  if (!PATH_SHAPE_MATTERS.test(svg)) plugins.push(...pathPlugins(svg));
   try {
     const { data } = optimize(svg, { plugins });
     return data.startsWith("<") ? data : { line: 1, cause: "it has no <svg> element" };
@@ -30,8 +31,8 @@ export function minifySvg(svg: string): SvgOutcome {
   }
 }
 
-/** Rewrites numbers and commands, but fits no arcs or lines to curves, which moves edges. */
-function pathOptions(svg: string): object {
+/** Shortens path data, and puts back any path that this has changed. */
+function pathPlugins(svg: string): PluginConfig[] {
   const box =
     /viewBox\s*=\s*["']([^"']*)/
       .exec(svg)?.[1]
@@ -40,6 +41,7 @@ function pathOptions(svg: string): object {
   const size = Math.min(Number(box[2] ?? 100), Number(box[3] ?? 100));
   // A transform or a bounding-box unit can magnify any rounding.
   const floatPrecision = size >= 16 && !/scale\(|matrix\(|objectBoundingBox|<symbol|<svg[\s\S]*<svg/.test(svg) ? 3 : 8;
+  // No arcs or lines are fitted to curves, since that moves edges.
   const off = {
     applyTransforms: false,
     makeArcs: false,
@@ -47,7 +49,7 @@ function pathOptions(svg: string): object {
     convertToQ: false,
     smartArcRounding: false,
   };
-  return {
+  const params = {
     ...off,
     floatPrecision,
     removeUseless: false,
@@ -55,4 +57,19 @@ function pathOptions(svg: string): object {
     collapseRepeated: false,
     noSpaceAfterFlags: false,
   };
+
+  const originals = new Map<XastElement, string>();
+  const remember = (element: XastElement): void => {
+    if (element.attributes.d !== undefined) originals.set(element, element.attributes.d);
+  };
+  const restoreChanged = (): void => {
+    for (const [{ attributes }, original] of originals) {
+      if (!isSamePath(original, attributes.d ?? "", 3 * 10 ** -floatPrecision)) attributes.d = original;
+    }
+  };
+  return [
+    { name: "rememberPaths", fn: () => ({ element: { enter: remember } }) },
+    { name: "convertPathData", params } as PluginConfig,
+    { name: "restoreChangedPaths", fn: restoreChanged },
+  ];
 }

@@ -36,6 +36,7 @@ export function readUInt64(bytes: Buffer, at: number): number {
 /** Finds the central directory from the end of central directory record (4.3.16). */
 export function locateDirectory(source: ByteSource): DirectoryLocation {
   let sawRecord = false;
+  let empty: DirectoryLocation | undefined;
   for (const tailSize of SEARCHED_TAILS) {
     const tailStart = Math.max(source.size - tailSize, 0);
     const tail = source.read(tailStart, source.size - tailStart);
@@ -45,9 +46,12 @@ export function locateDirectory(source: ByteSource): DirectoryLocation {
       if (at < 0) break;
       sawRecord = true;
       const location = readEnd(source, tail.subarray(at), tailStart + at);
-      if (location) return checkNotNested(source, location);
+      // Any 22 bytes can pass for an empty archive, so that is the last resort.
+      if (location?.size) return checkNotNested(source, location);
+      empty ??= location;
     }
   }
+  if (empty && !startsWithEntry(source, 0)) return empty;
   if (sawRecord) throw corrupt(source.name, "the zip's central directory is damaged or cut off");
   if (startsWithEntry(source, 0)) throw corrupt(source.name, "the zip is cut off: its central directory is missing");
   const cause = source.size === 0 ? "it is empty, so it is not a zip" : "it is not a zip archive, or it is cut off";

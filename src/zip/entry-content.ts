@@ -9,6 +9,7 @@ import { inflateChunks, inflateStream } from "./inflate.js";
 
 const LOCAL_SIGNATURE = 0x04034b50;
 const LOCAL_SIZE = 30;
+const [SLASH, BACKSLASH] = [0x2f, 0x5c];
 const [STORED, DEFLATED] = [0, 8];
 const METHOD_NAMES: Record<number, string> = { 9: "deflate64", 12: "bzip2", 14: "LZMA", 93: "zstd", 95: "xz" };
 
@@ -23,7 +24,7 @@ export class EntryContent implements Content {
   brotli?: Content;
   readonly #entry: ZipEntry;
   readonly #archive: ByteSource;
-  readonly #where: string;
+  readonly #path: string;
   #data: ByteSource | undefined;
   #verified: Promise<void> | undefined;
 
@@ -33,7 +34,7 @@ export class EntryContent implements Content {
     this.checksum = `${entry.crc32.toString(16).padStart(8, "0")}-${this.size.toString(16)}`;
     this.#entry = entry;
     this.#archive = archive;
-    this.#where = `${archive.name}: ${path}`;
+    this.#path = path;
     if (entry.compressionMethod === DEFLATED && entry.compressedSize < this.size) {
       this.gzip = gzipContent(entry, {
         data: () => this.#locate(),
@@ -120,6 +121,10 @@ export class EntryContent implements Content {
     if (crc !== this.#entry.crc32) throw corrupt(this.#where, "the entry is corrupt: its CRC is wrong");
   }
 
+  get #where(): string {
+    return `${this.#archive.name}: ${this.#path}`;
+  }
+
   get #isStored(): boolean {
     return this.#entry.compressionMethod === STORED || this.#entry.compressedSize === 0;
   }
@@ -134,7 +139,7 @@ export class EntryContent implements Content {
     if (localHeaderOffset + headerSize > this.#archive.size) throw misplaced();
     const header = this.#archive.read(localHeaderOffset, headerSize);
     const start = localHeaderOffset + headerSize + header.readUInt16LE(28); // extra field length
-    const named = header.readUInt16LE(26) === fileName.length && sameName(header.subarray(LOCAL_SIZE), fileName);
+    const named = header.readUInt16LE(26) === fileName.length && this.#isNamed(header.subarray(LOCAL_SIZE));
     if (header.readUInt32LE(0) !== LOCAL_SIGNATURE || !named || start + compressedSize > this.#archive.size) {
       throw misplaced();
     }
@@ -143,6 +148,18 @@ export class EntryContent implements Content {
     }
     this.#data = sliceSource(this.#archive, start, compressedSize);
     return this.#data;
+  }
+
+  /** Tools that write `\` for `/` do not always do so in both headers. In a path that keeps its `\`, the two must agree. */
+  #isNamed(localName: Buffer): boolean {
+    const { fileName } = this.#entry;
+    if (localName.equals(fileName)) return true;
+    return (
+      !this.#path.includes("\\") &&
+      fileName.every(
+        (byte, at) => byte === localName[at] || byte === BACKSLASH || (byte === SLASH && localName[at] === BACKSLASH),
+      )
+    );
   }
 
   #checkSupported(): void {
@@ -169,10 +186,4 @@ export class EntryContent implements Content {
     if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") return this.#wrongSize();
     return codeOf(error)?.startsWith("Z_") ? corrupt(this.#where, `the entry is corrupt: ${messageOf(error)}`) : error;
   }
-}
-
-/** Some Windows tools write `\` in one header and `/` in the other. */
-function sameName(local: Buffer, central: Buffer): boolean {
-  const slashed = (name: Buffer): string => name.toString("latin1").replaceAll("\\", "/");
-  return local.equals(central) || slashed(local) === slashed(central);
 }

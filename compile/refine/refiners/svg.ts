@@ -7,7 +7,7 @@ export function svgRefiner(): Refiner {
   return {
     name: "svg",
     version: "1",
-    tools: ["svgo"],
+    tools: ["svgo", "svgpath"],
     matches: (path) => extensionOf(path) === ".svg",
     refine: (file, context) =>
       refineText(file, context, async (svg) => {

@@ -1,0 +1,247 @@
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { fileServer, MemoryFS } from "zassets";
+import { openPage, openSite, resultOf, styleOf } from "../support/browser.js";
+import { listen } from "../support/http.js";
+import { png } from "../support/images.js";
+import { compile } from "../support/project.js";
+
+const page = (body) =>
+  `<!doctype html>\n<html><head><link rel="icon" href="data:,"></head>\n<body>\n${body}\n</body></html>`;
+const modules = (...paths) => page(paths.map((path) => `<script type="module" src="${path}"></script>`).join(""));
+const SVG =
+  '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><symbol id="x" viewBox="0 0 9 9"><rect width="9" height="9"/></symbol></svg>';
+const INLINE = '\n  window.result  =  "ran";\n';
+
+/** Each site sets `window.result`, and works when it is served from disk. */
+const SITES = {
+  "classic scripts share their globals, and gain none": [
+    {
+      "index.html":
+        page(`<script>known = Object.keys(window)</script><script src="a.js"></script><script src="b.js"></script><p onclick="start()"></p>
+        <script>document.querySelector("p").click()</script>`),
+      "a.js":
+        "var cfg = { n: 1, ...{ m: 2 } };\nfunction start() { window.result = [total, Object.keys(window).filter((key) => !known.includes(key) && !/^(known|__)/.test(key)).sort()]; }",
+      "b.js": "const total = cfg.n + cfg.m;",
+    },
+    [3, ["cfg", "start"]],
+    { target: "es2017" },
+  ],
+  "two entries share one counter": [
+    {
+      "index.html": modules("a.js", "b.js"),
+      "a.js": 'import { next } from "./n.js"; next();',
+      "b.js": 'import { next } from "./n.js"; window.result = next();',
+      "n.js": "let n = 0; export const next = () => ++n;",
+    },
+    2,
+  ],
+  "equal modules stay two": [
+    {
+      "index.html": modules("m.js"),
+      "m.js":
+        'const [a, b] = [await import("./cart.js"), await import("./wish.js")]; a.items.push(1); window.result = [a.items, b.items]; export {};',
+      "cart.js": "export const items = []",
+      "wish.js": "export const items = []",
+    },
+    [[1], []],
+  ],
+  "modules run in source order": [
+    {
+      "index.html": modules("a.js", "b.js"),
+      "a.js": 'import "./setup.js"; import { seen } from "./lib.js"; window.result = seen;',
+      "b.js": 'import { seen } from "./lib.js"; console.log(seen);',
+      "setup.js": 'window.mode = "set up";',
+      "lib.js": 'export const seen = window.mode ?? "too early";',
+    },
+    "set up",
+  ],
+  "modules, and sheets, that import each other": [
+    {
+      "index.html": page('<link rel="stylesheet" href="a.css"><p>x</p><script type="module" src="a.min.js"></script>'),
+      "a.min.js":
+        'import { b } from "./b.min.js"; export const a = 1; onload = () => { const s = getComputedStyle(document.querySelector("p")); window.result = [b(), s.top, s.left] };',
+      "b.min.js": 'import { a } from "./a.min.js"; export const b = () => a + 1;',
+      "a.css": '@import "b.css"; p { top: 1px }',
+      "b.css": '@import "a.css"; p { left: 2px }',
+    },
+    [2, "1px", "2px"],
+  ],
+  "scripts that find files from their own address": [
+    {
+      "index.html": page('<script src="ed/ed.js"></script><script type="module" src="main.js"></script>'),
+      "ed/ed.js": 'var lang = fetch(document.currentScript.src.replace("ed.js", "lang/en.js")).then((r) => r.ok);',
+      "ed/lang/en.js": "var en = 1;",
+      "main.js":
+        'import { flag, load } from "./ui/flag.js"; window.result = [await lang, (await fetch(flag("fr"))).ok, (await load("one")).default];',
+      "ui/flag.js":
+        "export const flag = (code) => new URL('./flags/' + code + '.svg', import.meta.url); export const load = (name) => import(`./parts/${name}.js`);",
+      "ui/flags/fr.svg": SVG,
+      "ui/parts/one.js": 'import { flag } from "../flag.js"; export default typeof flag;',
+    },
+    [true, true, "function"],
+  ],
+  "an import map": [
+    {
+      "index.html": page(
+        '<script type="importmap">{ "imports": { "util": "./lib/u.js", "parts/": "./parts/" } }</script><script type="module" src="main.js"></script>',
+      ),
+      "main.js":
+        'import { a } from "util"; import { a as b } from "./lib/u.js"; import { c } from "parts/c.js"; window.result = [a === b, b === c, runs];',
+      "lib/u.js": "window.runs = (window.runs ?? 0) + 1; export const a = {};",
+      "parts/c.js": 'export { a as c } from "../lib/u.js";',
+    },
+    [true, true, 1],
+  ],
+  "an import map that redirects a URL": [
+    {
+      "index.html": page(
+        '<script type="importmap">{ "imports": { "/real.js": "./fake.js" } }</script><script type="module" src="main.js"></script>',
+      ),
+      "main.js": 'import name from "./real.js"; window.result = name;',
+      "real.js": 'export default "real";',
+      "fake.js": 'export default "fake";',
+    },
+    "fake",
+  ],
+  "<use> and a worker, which browsers take only from the page's origin": [
+    {
+      "index.html": page(
+        '<svg width="9" height="9"><use href="icons.svg#x"/></svg><script type="module" src="js/main.js"></script>',
+      ),
+      "icons.svg": SVG,
+      "js/main.js": `const worker = new Worker(new URL("./w.js", import.meta.url), { type: "module" });
+        const [text] = await Promise.all([new Promise((done) => { worker.onmessage = (e) => done(e.data) }), new Promise((done) => { onload = done })]);
+        window.result = [text, document.querySelector("use").getBBox().width];`,
+      "js/w.js": 'postMessage(await (await fetch("data.txt")).text()); export {};',
+      "js/data.txt": "data",
+    },
+    ["data", 9],
+  ],
+  "a UMD script that a module imports for its global": [
+    {
+      "index.html": modules("m.js"),
+      "m.js": 'import "./lib.js"; window.result = Lib;',
+      "lib.js":
+        '(function (root, make) { typeof module === "object" ? module.exports = make() : root.Lib = make(); })(globalThis, () => "global");',
+    },
+    "global",
+  ],
+  "code that reads its own names": [
+    {
+      "index.html": modules("m.js"),
+      "m.js": "class Shopping {} window.result = new Shopping().constructor.name; export {};",
+    },
+    "Shopping",
+  ],
+  "a content policy that holds the hash of an inline script": [
+    {
+      "index.html": `<!doctype html><meta http-equiv="Content-Security-Policy" content="script-src 'sha256-${createHash("sha256").update(INLINE).digest("base64")}'">\n<script>${INLINE}</script>`,
+    },
+    "ran",
+  ],
+  "a script with integrity": [
+    {
+      "index.html": page(
+        `<script src="a.js" integrity="sha512-${createHash("sha512").update(INLINE).digest("base64")}"></script>`,
+      ),
+      "a.js": INLINE,
+    },
+    "ran",
+  ],
+  "white space that shows": [
+    {
+      "index.html":
+        page(`<link rel="stylesheet" href="a.css"><main>a <x-y>b</x-y> c<pre>\n\n d  e</pre><p class="poem">f\n  g</p><p style="white-space: pre">h  i</p><div><i>j</i> <i>k</i></div></main>
+        <textarea> l  m\n</textarea><script>onload = () => { window.result = [document.querySelector("main").innerText, document.querySelector("textarea").value] }</script>`),
+      "a.css": "@media screen { main > .poem:not(.x) { white-space: pre-wrap } } p, pre { margin: 0 }",
+    },
+    ["a b c\n\n d  e\n\nf\n  g\n\nh  i\n\nj k", " l  m\n"],
+  ],
+  "names that need escaping": [
+    {
+      "index.html": modules("a%20%231%25%3F.js"),
+      "a #1%?.js":
+        'window.result = [(await import("./%E6%97%A5%20%23.js")).default, await (await fetch(new URL("./en%3A%C3%A9.txt", import.meta.url))).text()];',
+      "日 #.js": "export default 1;",
+      "en:é.txt": "text",
+    },
+    [1, "text"],
+  ],
+};
+
+describe.for([
+  ["refined", {}],
+  ["refined, with a prefix on another origin", { cdn: true }],
+  ["only linked", { refine: false, public: true }],
+])("%s", ([, options]) => {
+  test.for(Object.keys(SITES))("%s", async (name, context) => {
+    const [files, expected, more] = SITES[name];
+    const opened = await openSite(context, files, { ...options, ...more });
+    expect([await resultOf(opened), opened.problems, opened.warnings]).toEqual([expected, [], []]);
+  });
+});
+
+test.for(Object.keys(SITES))("by path, from disk and from the pack: %s", async (name, context) => {
+  const [files, expected, more] = SITES[name];
+  const { pack } = await compile(files, more);
+  for (const served of [new MemoryFS(files), pack]) {
+    const opened = await openPage(context, await listen(fileServer(served)));
+    expect([await resultOf(opened), opened.problems]).toEqual([expected, []]);
+  }
+});
+
+test("a url() in a custom property loads from where the property is used", async (context) => {
+  const files = {
+    "index.html": page(
+      '<link rel="stylesheet" href="css/a.css"><link rel="stylesheet" href="b/b.css"><style>p { background: var(--pic) }</style><p>x</p><h1>y</h1>',
+    ),
+    "css/a.css": ":root { --pic: url(a.png); --alias: var(--pic) }",
+    "b/b.css": "h1 { background: var(--alias) }",
+    "a.png": await png(2),
+    "b/a.png": await png(3),
+  };
+  const { requests, problems } = await openSite(context, files);
+  expect([requests.filter((url) => url.endsWith("a.png")).length, problems]).toEqual([2, []]);
+});
+
+test("a page gets the CSS that its script imports, and the images that it imports", async (context) => {
+  const files = {
+    "index.html": modules("m.ts"),
+    "m.ts": 'import "./ui/_s.scss"; import url from "./ui/_a.png"; window.result = (await fetch(url)).ok;',
+    "ui/_s.scss": 'body::after { content: "é" }',
+    "ui/_a.png": await png(),
+  };
+  const opened = await openSite(context, files);
+  expect([
+    await resultOf(opened),
+    await opened.page.evaluate('getComputedStyle(document.body, "::after").content'),
+  ]).toEqual([true, '"é"']);
+});
+
+describe.for([{}, { refine: false, public: true }])("declared encodings, with %o", (options) => {
+  const bytes = (text, replacement) => Buffer.from(text.replaceAll("§", replacement), "latin1");
+  // The second byte of 表 in Shift_JIS is that of a backslash.
+  test.for([
+    ["windows-1252", "\x80\xe9\x93", "€é“"],
+    ["Shift_JIS", "\x95\x5c\x93\xfa", "表日"],
+  ])("%s shows the same characters", async ([label, raw, shown], context) => {
+    const files = {
+      "index.html": bytes(
+        `<!doctype html><meta charset="${label}"><p>§</p><link rel="stylesheet" href="a.css"><object data="a.svg"></object>`,
+        raw,
+      ),
+      "a.css": bytes(`@charset "${label}";\np { font-family: "§"; background: url(a.svg) }`, raw),
+      "a.svg": bytes(
+        `<?xml version="1.0" encoding="${label}"?><svg xmlns="http://www.w3.org/2000/svg"><text>§</text></svg>`,
+        raw,
+      ),
+    };
+    const { page, problems, warnings, requests } = await openSite(context, files, options);
+    const inImage = await page.evaluate('document.querySelector("object").contentDocument.documentElement.textContent');
+    expect([await page.innerText("p"), (await styleOf(page, "p", "font-family")).replaceAll('"', ""), inImage]).toEqual(
+      [shown, shown, shown],
+    );
+    expect([problems, warnings, requests.filter((url) => /\/a\.\w+$/.test(url))]).toEqual([[], [], []]);
+  });
+});
