@@ -1,14 +1,50 @@
 import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
-import { type GenerateOptions, generate } from "../compile/generate.js";
-import { type MessageFlags, reported } from "./reporter.js";
+import type { ConfigChoice, ConfiguredPack } from "../compile/config.js";
+import { generatePack } from "../compile/generate.js";
+import { type GenerateOptions, planOf } from "../compile/generate-options.js";
+import { usageError } from "../compile/options.js";
+import type { Summary } from "../compile/summary.js";
+import { Reporter } from "./reporter.js";
+import { discardingOnSignal } from "./signals.js";
+import { output } from "./terminal.js";
+
+/** The flags of the main command. */
+export interface BuildFlags extends GenerateOptions, ConfigChoice {
+  watch?: boolean;
+}
 
 /** `zassets [inputs...]`. */
-export async function build(
-  inputs: string[],
-  { log, json, quiet, ...flags }: GenerateOptions & MessageFlags,
-): Promise<void> {
-  const fallback = existsSync("tsconfig.json") ? "assets.gen.ts" : "assets.gen.js";
-  const output = flags.output ?? (flags.embed && isatty(1) ? fallback : undefined);
-  await reported({ log, json, quiet }, (events) => generate({ ...flags, ...events, inputs, output }));
+export async function build(inputs: string[], { config, only, watch, ...flags }: BuildFlags): Promise<void> {
+  const isNamed = inputs.length > 0 || flags.source !== undefined;
+  if (isNamed && (config !== undefined || only !== undefined))
+    throw usageError("--config and --only build the packs of a config. Leave out the inputs.");
+  const packs = isNamed
+    ? [packOf(inputs, flags)]
+    : await (await import("../compile/config.js")).packsOf({ config, only }, flags, process.cwd());
+  if (watch) return (await import("./watch.js")).watchPacks(packs);
+
+  // The packs of a config make one JSON document.
+  const asList = !isNamed && flags.json === true;
+  const summaries: Summary[] = [];
+  for (const pack of packs) {
+    const reporter = new Reporter(pack.options);
+    const summary = await discardingOnSignal(() => generatePack(pack, reporter.eventsWith(pack.options))).finally(() =>
+      reporter.stop(),
+    );
+    if (asList) summaries.push(summary);
+    else reporter.summarize(summary);
+  }
+  if (asList) output(`${JSON.stringify(summaries)}\n`);
+}
+
+function packOf(inputs: string[], flags: GenerateOptions): ConfiguredPack {
+  const isModule = flags.embed || flags.data || flags.standalone || flags.template !== undefined;
+  if (flags.output !== undefined || !isModule || !isatty(1)) return planOf({ ...flags, inputs });
+  return planOf({
+    ...flags,
+    inputs,
+    embed: flags.embed ?? flags.standalone,
+    output: existsSync("tsconfig.json") ? "assets.gen.ts" : "assets.gen.js",
+  });
 }

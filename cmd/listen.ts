@@ -29,14 +29,3 @@ function explain(error: Error, host: string, port: number): ZassetsError {
     causes[codeOf(error) ?? ""] ?? `Cannot listen on ${host} (${messageOf(error)}). Check --host.`,
   );
 }
-
-/** Resolves on Ctrl-C or a request to terminate. A second signal ends the process at once. */
-export function interruption(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = (): void => {
-      process.off("SIGINT", stop).off("SIGTERM", stop);
-      resolve();
-    };
-    process.on("SIGINT", stop).on("SIGTERM", stop);
-  });
-}

@@ -8,6 +8,8 @@ Examples:
   zassets web --embed --refine -o site.gen.ts    a module that contains the pack
   zassets web --refine -o site.zip               the pack alone
   zassets web LICENSE:/legal/ -o dist            a folder, with one file put elsewhere
+  zassets --watch                                the packs of zassets.config.ts, kept up to date
+  zassets serve web --refine --watch             a development server
 
 An input is a file or a folder. A folder's contents land at the pack's root; source:/alias puts them elsewhere.
 The exit status is 0 on success, 1 for a failed job and 2 for wrong usage.`;
@@ -26,7 +28,22 @@ export function createProgram(): Command {
     .option("-v, --var <name>", "the exported variable (default: Assets)")
     .option("-p, --package <name>", "the pack's name, for --public and --tag (default: the variable)")
     .option("--public", "make the module call publicRegister when it is imported")
-    .option("-c, --comment <text>", "the variable's doc comment; repeatable", repeated);
+    .option("-c, --comment <text>", "the variable's doc comment; repeatable", repeated)
+    .option(
+      "-t, --tag <condition>",
+      "map #name to this module under a Node condition, such as dev or '!dev'; repeatable",
+      repeated,
+    )
+    .option("--data", "the module holds only the data, and imports nothing")
+    .option("--standalone", "the module carries the runtime, and exports it")
+    .option("--template <module>", "render the module with this module's default export")
+    .option("--source <module#export>", "take an exported FileSystem as the input")
+    .optionsGroup("When to build:")
+    .option("--config <file>", "with no inputs, build the packs of this config (default: zassets.config.*)")
+    .option("--only <name>", "build just this pack of the config; repeatable", repeated)
+    .option("--watch", "build again at each change")
+    .option("--check", "fail if the output is stale, and write nothing")
+    .option("-m, --digest <file>", "keep an MD5 of inputs and options there, and do nothing while it matches");
   addMessageFlags(addCompilerFlags(program))
     .version(VERSION, "--version", "print the version")
     .helpOption("-h, --help", "print this help")
@@ -39,6 +56,7 @@ export function createProgram(): Command {
     .optionsGroup("Serving:")
     .option("--port <n>", "the port, or 0 for any free one (default: 3000)", whole)
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
+    .option("--watch", "rebuild at each change, and reload the browser")
     .option("--spa", "answer routes that are no file with index.html")
     .option("--retain <pack>", "also serve an earlier release's public names; repeatable", repeated);
   addCompilerFlags(serve).action(async (inputs: string[]) =>

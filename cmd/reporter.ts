@@ -35,6 +35,18 @@ export class Reporter {
     };
   }
 
+  /** The events, with those that a config has of its own. */
+  eventsWith({ onFile, onWarning, onProgress }: BuildEvents): BuildEvents {
+    const both = <T>(ours?: (value: T) => void, theirs?: (value: T) => void): ((value: T) => void) | undefined =>
+      ours && theirs ? (value) => [ours(value), theirs(value)] : (ours ?? theirs);
+    const { events } = this;
+    return {
+      onFile: both(events.onFile, onFile),
+      onWarning: both(events.onWarning, onWarning),
+      onProgress: both(events.onProgress, onProgress),
+    };
+  }
+
   /** Takes the bar away. */
   stop(): void {
     clearInterval(this.#timer);
@@ -84,15 +96,5 @@ export class Reporter {
   #erase(): void {
     if (this.#drawnAt !== 0) draw("\r\x1b[K");
     this.#drawnAt = 0;
-  }
-}
-
-/** Runs one job under a reporter, and prints its summary. */
-export async function reported(flags: MessageFlags, job: (events: BuildEvents) => Promise<Summary>): Promise<void> {
-  const reporter = new Reporter(flags);
-  try {
-    reporter.summarize(await job(reporter.events));
-  } finally {
-    reporter.stop();
   }
 }

@@ -1,40 +1,93 @@
+import type { RequestListener } from "node:http";
 import { Compiler } from "../compile/compiler.js";
 import { isPack, openPack } from "../compile/inspect/open-pack.js";
 import { type CompilerOptions, settingsOf, usageError } from "../compile/options.js";
+import { formatWarning, type Warning } from "../compile/report.js";
 import { publicRegister, publicRetain, publicSite } from "../public/shared.js";
 import type { FileSystem } from "../src/fs/file-system.js";
 import { LocalFS } from "../src/fs/local-fs.js";
-import { interruption, listen } from "./listen.js";
+import { listen } from "./listen.js";
 import { Reporter } from "./reporter.js";
-import { output } from "./terminal.js";
+import { interruption } from "./signals.js";
+import { count, output, printError, tell } from "./terminal.js";
 
 /** The flags of `serve`. */
 export interface ServeFlags extends CompilerOptions {
   port?: number;
   host?: string;
   spa?: boolean;
+  watch?: boolean;
   retain?: string[];
 }
 
+interface Site {
+  listener: RequestListener;
+  close?(): Promise<void>;
+}
+
+const NAMESPACE = "site";
+
 /** `zassets serve`. */
 export async function serve(inputs: string[], flags: ServeFlags): Promise<void> {
-  const { port = 3000, host = "127.0.0.1", spa, retain = [], ...options } = flags;
+  const { port = 3000, host = "127.0.0.1", spa, watch, retain = [], ...options } = flags;
   if (port > 65535) throw usageError(`--port cannot be ${port}. Give a number up to 65535, or 0 for any free port.`);
-  for (const pack of retain) publicRetain(openPack(pack));
-  publicRegister("site", await filesOf(inputs, options));
+  const pack = inputs.length === 1 ? inputs.find(isPack) : undefined;
+  if (pack && watch)
+    throw usageError(`${pack}: --watch follows sources, and this is a pack. Name the folder that it was built from.`);
+  for (const earlier of retain) publicRetain(openPack(earlier));
+  if (!watch) publicRegister(NAMESPACE, pack ? openPack(pack) : await filesOf(inputs, options));
+  const listener = publicSite(NAMESPACE, { spa });
+  const site: Site = watch ? await liveSite(inputs, options, listener) : { listener };
 
-  const server = await listen(publicSite("site", { spa }), host, port);
-  const stopped = interruption();
-  output(`Serving at ${server.url}\n`);
-  await stopped;
-  server.close();
+  try {
+    const server = await listen(site.listener, host, port);
+    const stopped = interruption();
+    output(`Serving at ${server.url}\n`);
+    await stopped;
+    server.close();
+  } finally {
+    await site.close?.();
+  }
 }
 
 async function filesOf(inputs: string[], options: CompilerOptions): Promise<FileSystem> {
-  const [only] = inputs;
-  if (only !== undefined && inputs.length === 1 && isPack(only)) return openPack(only);
   const settings = settingsOf(options);
   if (!settings.link) return new LocalFS(inputs, settings);
   const reporter = new Reporter({});
   return new Compiler({ ...options, ...reporter.events }).compile(inputs).finally(() => reporter.stop());
+}
+
+async function liveSite(inputs: string[], options: CompilerOptions, site: RequestListener): Promise<Site> {
+  const [{ createLive }, { liveReload }] = await Promise.all([
+    import("../compile/dev/watch.js"),
+    import("../compile/dev/live-reload.js"),
+  ]);
+  const warned = new Set<string>();
+  const onWarning = (warning: Warning): void => {
+    const text = formatWarning(warning);
+    if (!warned.has(text)) tell(`warning: ${text}`);
+    warned.add(text);
+  };
+  const onChange = (paths: string[]): void =>
+    tell(`rebuilt: ${paths.length === 1 ? paths[0] : count(paths.length, "file")}`);
+  const { live } = await createLive({
+    ...options,
+    inputs,
+    public: true,
+    package: NAMESPACE,
+    onWarning,
+    onChange,
+    onError: printError,
+  });
+  await live.start();
+  const listener: RequestListener = (req, res) =>
+    liveReload(req, res, () => {
+      // Before any good build there is no page to show the error on.
+      if (live.error === undefined || live.list().length > 0) site(req, res);
+      else
+        res
+          .writeHead(500, { "Content-Type": "text/html; charset=utf-8" })
+          .end("<!doctype html><title>The build failed</title><body>");
+    });
+  return { listener, close: () => live.close() };
 }

@@ -61,19 +61,19 @@ export class Disk {
 
   /** Records that another program, started at `since`, has read a file. */
   noteRead(path: string, since: number): void {
-    this.#ask(["file", path]);
+    this.ask(["file", path]);
     if ((statIfAny(path)?.ctimeMs ?? 0) < since - 10) return;
     for (let disk: Disk | undefined = this; disk; disk = disk.#parent) disk.isInDoubt = true;
   }
 
   /** What is at a path. */
   kind(path: string): "file" | "folder" | "" {
-    return this.#ask(["kind", path]) as "file" | "folder" | "";
+    return this.ask(["kind", path]) as "file" | "folder" | "";
   }
 
   /** The names in a folder that begin with `stem`. */
   names(folder: string, stem = ""): string[] {
-    return this.#ask(["names", folder, stem]).split("/").filter(Boolean);
+    return this.ask(["names", folder, stem]).split("/").filter(Boolean);
   }
 
   get observations(): Observation[] {
@@ -97,7 +97,8 @@ export class Disk {
     return this.#snapshot.signatures.get(path) ?? "";
   }
 
-  #ask(question: Question): string {
+  /** Puts any question, and returns the answer as text. */
+  ask(question: Question): string {
     const answer = this.#answer(question);
     this.#observe(question, answer);
     return answer;

@@ -1,55 +1,119 @@
+import { resolve } from "node:path";
+import { ZassetsError } from "../src/errors.js";
 import { pathInside } from "../src/fs/inputs.js";
-import type { Inputs } from "./collect/collect.js";
-import { checkVariable } from "./emit/module.js";
-import { pathsOf, targetOf } from "./emit/target.js";
-import { openBuild } from "./open-build.js";
-import { COMPILER_OPTIONS, type CompilerOptions, checkOptions, type Many, settingsOf, usageError } from "./options.js";
-import { type Summary, tally } from "./summary.js";
+import { recallBuild, rememberBuild } from "./cache/last-build.js";
+import type { ConfigChoice, ConfiguredPack } from "./config.js";
+import { Disk } from "./disk.js";
+import { pathsOf } from "./emit/target.js";
+import { type GenerateOptions, planOf } from "./generate-options.js";
+import { type OpenBuild, openBuild } from "./open-build.js";
+import { listOf, usageError } from "./options.js";
+import type { BuildEvents } from "./report.js";
+import { type Outcome, type Summary, tally } from "./summary.js";
+import { inputsOf, templateOf } from "./user-modules.js";
 
-export interface GenerateOptions extends CompilerOptions {
-  inputs?: Inputs;
-  output?: string;
-  embed?: boolean;
-  var?: string;
-  package?: string;
-  comment?: Many<string>;
+/**
+ * Does what the command does: builds one pack, or those of a config.
+ *
+ * @example await generate({ inputs: ["web"], output: "site.gen.ts", embed: true, refine: true })
+ */
+export function generate(options: GenerateOptions & ConfigChoice & { config: string }): Promise<Summary[]>;
+export function generate(options: GenerateOptions): Promise<Summary>;
+export async function generate({
+  config,
+  only,
+  ...options
+}: GenerateOptions & ConfigChoice): Promise<Summary | Summary[]> {
+  if (config === undefined && only === undefined) return generatePack(planOf(options), options);
+  const summaries: Summary[] = [];
+  for (const pack of await (await import("./config.js")).packsOf(
+    { config, only },
+    options,
+    resolve(options.cwd ?? "."),
+  )) {
+    summaries.push(await generatePack(pack, pack.options));
+  }
+  return summaries;
 }
 
-/** Does what the command does. */
-export async function generate(options: GenerateOptions): Promise<Summary> {
-  const started = performance.now();
-  checkOptions(options, {
-    ...COMPILER_OPTIONS,
-    inputs: "other",
-    output: "string",
-    embed: "boolean",
-    var: "string",
-    package: "string",
-    comment: "strings",
-  });
-  const settings = settingsOf(options);
-  const target = targetOf(options.output, options.embed ?? false, settings.cwd);
-  const variable = checkVariable(options.var ?? "Assets");
-  const opened = openBuild(options.inputs ?? [], settings, pathsOf(target), options);
-  for (const { typed, origin } of opened.sources.inputs) {
-    if (pathsOf(target).some((path) => pathInside(path, origin) !== undefined))
-      throw usageError(`${typed}: the output would overwrite this input. Choose another output.`);
+/** @internal Collects a pack's inputs. */
+export async function openPackBuild(pack: ConfiguredPack, events: BuildEvents, disk: Disk): Promise<OpenBuild> {
+  const { options, settings, outputs, target } = pack;
+  const build = openBuild(await inputsOf(options, settings.cwd, disk), settings, outputs, events, disk);
+  if (options.check) build.cache.stopWriting();
+  for (const { typed, origin } of build.sources.isVirtual ? [] : build.sources.inputs) {
+    if (pathsOf(target).every((path) => pathInside(path, origin) === undefined)) continue;
+    throw usageError(`${typed}: the output would overwrite this input. Choose another output.`);
   }
+  return build;
+}
+
+/** @internal Builds and writes one pack. The watcher opens the build itself, since it has to see all that is read. */
+export async function generatePack(pack: ConfiguredPack, events: BuildEvents, watched?: OpenBuild): Promise<Summary> {
+  const started = performance.now();
+  const { options, target, name } = pack;
+  const tag = listOf(options.tag).length > 0 ? (await import("./emit/tag.js")).tagModule : undefined;
+  const retag = (isDryRun?: boolean): boolean =>
+    tag?.(target.path as string, name, listOf(options.tag), isDryRun) ?? false;
+  // A package.json that cannot be edited has to be found before any output is replaced.
+  retag(true);
+
+  const build = watched ?? (await openPackBuild(pack, events, new Disk()));
+  const outcome = await produce(pack, build, watched !== undefined).finally(() => build.cache.close());
+  const isRetagged = retag(options.check);
+  if (options.check && (outcome.changed || isRetagged)) {
+    const stale = outcome.changed ? options.output : "package.json";
+    throw new ZassetsError(
+      "ERR_STALE",
+      `${stale}: it is stale, or missing. Run the same build without --check to bring it up to date.`,
+    );
+  }
+  return {
+    ...(pack.definedIn && { name: pack.definedIn.only }),
+    output: options.output,
+    ...outcome,
+    milliseconds: Math.round(performance.now() - started),
+  };
+}
+
+/** Takes the cheapest way to a right output. */
+async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolean): Promise<Outcome> {
+  const { options, settings } = pack;
+  const inputsOnly = (): Omit<Outcome, "changed"> => tally(build, { files: build.sources.collected });
+  if (pack.isLive) return { ...inputsOnly(), ...(await import("./emit/live.js")).emitLive(pack) };
+
+  const digest = options.digest &&
+    !options.check && { file: resolve(settings.cwd, options.digest), ...(await import("./digest.js")) };
+  if (digest && !isWatched && digest.digestMatches(digest.file, pack, build))
+    return { ...inputsOnly(), changed: false };
+  const known = isWatched || digest ? undefined : recallBuild(pack, build);
+  for (const warning of known?.warnings ?? []) build.report.events.onWarning?.(warning);
+  if (known) return known;
+
+  const outcome = await compileAndWrite(pack, build);
+  if (digest) digest.writeDigest(digest.file, pack, build);
+  rememberBuild(pack, build, outcome);
+  return outcome;
+}
+
+async function compileAndWrite(
+  { options, settings, target, variable, name }: ConfiguredPack,
+  opened: OpenBuild,
+): Promise<Outcome> {
   const [{ runStages }, { emit }] = await Promise.all([import("./stages.js"), import("./emit/emit.js")]);
+  const { comment, data = false, standalone = false, check: isDryRun = false } = options;
+  const template = await templateOf(options, settings.cwd, opened.disk);
   return runStages(opened, async (contents, build) => {
     const emitted = await emit(contents, build, target, {
-      ...options,
       variable,
-      data: false,
-      standalone: false,
-      template: undefined,
-      isDryRun: false,
+      package: name,
+      public: options.public,
+      comment,
+      data,
+      standalone,
+      template,
+      isDryRun,
     });
-    return {
-      output: options.output,
-      ...tally(build, contents),
-      ...emitted,
-      milliseconds: Math.round(performance.now() - started),
-    };
+    return { ...tally(build, contents), ...emitted };
   });
 }

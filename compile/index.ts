@@ -1,6 +1,8 @@
 export { Compiler } from "./compiler.js";
+export { type Config, defineConfig } from "./config.js";
 export { type ModuleData, renderModule } from "./emit/module.js";
-export { type GenerateOptions, generate } from "./generate.js";
+export { generate } from "./generate.js";
+export type { GenerateOptions } from "./generate-options.js";
 export type { CompilerOptions } from "./options.js";
 export type { Refiner, RefinerContext, RefinerFile } from "./refine/refiner.js";
 export { cssRefiner } from "./refine/refiners/css.js";

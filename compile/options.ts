@@ -39,6 +39,9 @@ export interface CompilerOptions extends BuildEvents {
   brotli?: boolean;
   /** `false` is `--no-cache`. */
   cache?: boolean;
+  /** The same two, spelled as the flags are. */
+  noBrotli?: boolean;
+  noCache?: boolean;
   cacheDir?: string;
   jobs?: number;
   strict?: boolean;
@@ -70,6 +73,8 @@ export const COMPILER_OPTIONS: Record<keyof CompilerOptions, OptionKind> = {
   imageQuality: "number",
   brotli: "boolean",
   cache: "boolean",
+  noBrotli: "boolean",
+  noCache: "boolean",
   cacheDir: "string",
   jobs: "number",
   strict: "boolean",
@@ -170,12 +175,24 @@ export function settingsOf(options: CompilerOptions): Settings {
     sourcemap: debug || options.sourcemap === true,
     imageBox: boxOf(options.imageSize),
     imageQuality: wholeNumber("--image-quality", options.imageQuality ?? 80, 100),
-    brotli: options.brotli ?? true,
-    cache: options.cache ?? true,
+    brotli: options.brotli ?? !options.noBrotli,
+    cache: options.cache ?? !options.noCache,
     cacheDir: resolve(cwd, options.cacheDir ?? join(nearestPackageFolder(cwd) ?? cwd, "node_modules/.cache/zassets")),
     jobs: wholeNumber("--jobs", options.jobs ?? Math.min(availableParallelism(), 8), 256),
     strict: options.strict ?? false,
   };
+}
+
+/** The settings that decide the output, as plain data. Undefined where a refiner has no version to stand for it. */
+export function describeSettings({
+  jobs: _jobs,
+  cache: _cache,
+  cacheDir: _cacheDir,
+  refiners,
+  ...rest
+}: Settings): object | undefined {
+  if (refiners.some(({ version }) => version === undefined)) return undefined;
+  return { ...rest, refiners: refiners.map(({ name, version }) => [name, version]) };
 }
 
 /** Reads `--target`. */

@@ -4,6 +4,8 @@ import type { Resize, Warning } from "./report.js";
 
 /** What a build did. `--json` prints it. */
 export interface Summary {
+  /** The pack's name in its config. */
+  readonly name?: string;
   /** The output as it was named; undefined for a module that is returned as text. */
   readonly output: string | undefined;
   /** Whether the output was written. One that is already right is left alone. */
@@ -21,6 +23,9 @@ export interface Summary {
   /** The module's text, where `embed` was given without `output`. */
   readonly module?: string | undefined;
 }
+
+/** The part of a summary that does not depend on how the build was started. */
+export type Outcome = Omit<Summary, "name" | "output" | "milliseconds">;
 
 /** The part of a summary that describes the files. */
 export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings">;

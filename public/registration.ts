@@ -18,6 +18,11 @@ export interface NamedFile {
   readonly facts: FileFacts;
 }
 
+interface Moment {
+  readonly time: number;
+  readonly revision: number;
+}
+
 const MAY_HAVE_REFERENCES = new Set([".css", ".js", ".mjs", ".cjs"]);
 const LOOKS_LIKE_A_REFERENCE = /url\(|image-set\(|import|from\s*["']|currentScript|sourceMappingURL/i;
 
@@ -30,8 +35,8 @@ export class Registration {
   readonly #table: Map<string, string> | undefined;
   readonly #named = new Map<string, NamedFile>();
   readonly #byName = new Map<string, NamedFile>();
-  #survey: { hash: string; digests: Map<string, string>; at: number } | undefined;
-  #indexedAt: number | undefined;
+  #survey: { hash: string; digests: Map<string, string>; at: Moment } | undefined;
+  #indexedAt: Moment | undefined;
 
   constructor(files: FileSystemLike) {
     this.files = lookupOf(files);
@@ -54,6 +59,8 @@ export class Registration {
     const facts = this.files.find(path);
     if (!facts) return undefined;
     const file = this.#name(normalizePath(path), facts);
+    // A new name may refer to other new ones.
+    if (!this.files.fixed && !this.#byName.has(file.name)) this.#indexedAt = undefined;
     this.#byName.set(file.name, file);
     return file;
   }
@@ -136,7 +143,7 @@ export class Registration {
       const name = `${form.packHash}/${form.record.path}`;
       this.#byName.set(name, { ...file, name, content });
     }
-    this.#indexedAt = Date.now();
+    this.#indexedAt = this.#now();
     return files;
   }
 
@@ -163,12 +170,16 @@ export class Registration {
     const hash = createHash("sha256")
       .update(JSON.stringify([...digests]))
       .digest("hex");
-    this.#survey = { hash, digests, at: Date.now() };
+    this.#survey = { hash, digests, at: this.#now() };
     return hash;
   }
 
-  #isFresh(at: number | undefined): boolean {
-    return at !== undefined && (this.files.fixed || Date.now() - at < SURVEY_LIFE_MS);
+  #now(): Moment {
+    return { time: Date.now(), revision: this.files.revision };
+  }
+
+  #isFresh(at: Moment | undefined): boolean {
+    return at?.revision === this.files.revision && (this.files.fixed || Date.now() - at.time < SURVEY_LIFE_MS);
   }
 }
 

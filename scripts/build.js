@@ -65,6 +65,7 @@ async function buildInto(outdir, id) {
   const entryPoints = {
     index: "index.ts",
     compile: "compile/index.ts",
+    dev: "compile/dev/index.ts",
     cli: "cmd/main.ts",
     worker: "compile/refine/worker.ts",
   };

@@ -15,6 +15,13 @@ export function ownerOfTemporary(name: string): number | undefined {
   return pid === undefined ? undefined : Number(pid);
 }
 
+const unfinished = new Set<AtomicFile>();
+
+/** Removes every file that is still being written, for a process that is about to end. */
+export function discardUnfinished(): void {
+  for (const file of unfinished) file.discard();
+}
+
 /** A file that is written under a temporary name and appears whole, or not at all. */
 export class AtomicFile {
   readonly path: string;
@@ -29,6 +36,7 @@ export class AtomicFile {
     this.#attempt(() => {
       mkdirSync(dirname(path), { recursive: true });
       this.#fd = openSync(this.temporary, "wx");
+      unfinished.add(this);
       if (mode !== undefined) fchmodSync(this.#fd, mode);
     });
   }
@@ -61,6 +69,7 @@ export class AtomicFile {
   #close(): void {
     const fd = this.#fd;
     this.#fd = undefined;
+    unfinished.delete(this);
     if (fd !== undefined) closeSync(fd);
   }
 

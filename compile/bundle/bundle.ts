@@ -3,6 +3,7 @@ import type { Build } from "../build.js";
 import type { BuildFile } from "../build-file.js";
 import { mapLimited } from "../concurrency.js";
 import { fingerprint } from "../disk.js";
+import { describeSettings } from "../options.js";
 import { readsOwnNames } from "../refine/refiners/script.js";
 import { rootsOf } from "./entries.js";
 import { plain } from "./markers.js";
@@ -98,10 +99,9 @@ function leaveInPlace(script: Script, raw: RawBundle | undefined, result: Bundle
 function run(job: Job, build: Build): Promise<RawBundle> {
   const { settings, sources, cache, disk } = build;
   const key = (): unknown[] | undefined => {
-    if (settings.refiners.some(({ version }) => version === undefined)) return undefined;
+    const described = describeSettings({ ...settings, brotli: false });
     const layout = fingerprint(sources.collected.map(({ path }) => path).join("\0"));
-    const refiners = settings.refiners.map(({ name, version }) => [name, version]);
-    return ["bundle", job, { ...settings, refiners, jobs: undefined }, sources.inputs, layout];
+    return described && ["bundle", job, described, sources.inputs, layout];
   };
   return cache.remember(key, disk, (own) => runEsbuild(job, build, own));
 }

@@ -14,6 +14,7 @@ export type CacheKey = readonly unknown[];
 export class Cache {
   readonly #folder: string | undefined;
   #written: number[] = [];
+  #isReadOnly = false;
 
   /** Without a folder, nothing is kept. */
   constructor(folder: string | undefined) {
@@ -44,7 +45,7 @@ export class Cache {
     try {
       const bytes = readFileSync(path);
       if (bytes.readUInt32LE(0) !== checksum(name, bytes.subarray(4))) return undefined;
-      markUsed(path);
+      if (!this.#isReadOnly) markUsed(path);
       return deserialize(bytes.subarray(4)) as T;
     } catch {
       return undefined;
@@ -52,7 +53,7 @@ export class Cache {
   }
 
   set(key: CacheKey, value: unknown): void {
-    if (!this.isOn) return;
+    if (!this.isOn || this.#isReadOnly) return;
     const { name, path } = this.#place(key);
     const body = serialize(value);
     const head = Buffer.alloc(4);
@@ -63,6 +64,11 @@ export class Cache {
     } catch {
       // A full or read-only disk makes the next build slower, not this one wrong.
     }
+  }
+
+  /** For a build that must write nothing. */
+  stopWriting(): void {
+    this.#isReadOnly = true;
   }
 
   /** Keeps the folder within its bound. */

@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { ownerOfTemporary } from "../../src/atomic-file.js";
 import { codeOf, fileError, ZassetsError } from "../../src/errors.js";
 import { factsOf } from "../../src/fs/asset.js";
@@ -30,8 +30,11 @@ export function collect(
   report: Report,
 ): Sources {
   const excludes = exclusionOf({ ...settings, ignore: settings.ignore ?? DEFAULT_IGNORE });
-  if (isFileSystem(inputs)) return collectFileSystem(lookupOf(inputs), settings, excludes, disk);
+  if (isFileSystem(inputs))
+    return collectFileSystem(lookupOf(inputs), settings, excludes, [...ours, settings.cacheDir], disk);
   const specs = listOf(inputs);
+  if (!specs.every((spec) => typeof spec === "string"))
+    throw usageError('"inputs" has to be a path, a list of paths, or a FileSystem.');
   if (specs.length === 0)
     throw usageError("There is nothing to pack. Name a file or folder, as in: zassets web -o web.zip");
   const sources = new Sources(
@@ -52,6 +55,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: 
         "the symbolic link leads back into its own folder, which makes a loop. Remove it, or leave it out with --omit.";
       throw new ZassetsError("ERR_IO", `${sources.display(origin)}: ${cause}`);
     }
+    sources.folders.add(real);
     for (const entry of attempt(origin, () => readdirSync(origin, { withFileTypes: true }))) {
       const { name } = entry;
       const [path, child] = [inner + name, origin + sep + name];
@@ -59,6 +63,8 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: 
       const stats = statEntry(child, entry.isSymbolicLink());
       const childReal = stats && entry.isSymbolicLink() ? realpathSync.native(child) : real + sep + name;
       if (sources.isOutput(childReal) || `${targetPrefix}${path}/` === HIDDEN_FOLDER) continue;
+      if (entry.isSymbolicLink()) sources.folders.add(dirname(childReal));
+      if (!stats?.isDirectory() && !stats?.isFile()) sources.skipped.push(child);
       if (stats?.isDirectory()) visit(child, childReal, `${path}/`, [...above, real]);
       else if (stats?.isFile()) sources.addFromDisk(targetPrefix + path, child, stats);
       else
@@ -89,16 +95,23 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: 
     });
 
   const real = realpathSync.native(input.origin);
+  sources.folders.add(dirname(real));
   if (input.isFolder) visit(input.origin, real, "", []);
   else if (!sources.isOutput(real)) sources.addFromDisk(input.target, input.origin, statSync(input.origin));
 }
 
 /** Files that are not on disk are shown to the stages as a folder that does not exist, so one code path serves both. */
-function collectFileSystem(files: LookupFS, settings: Settings, excludes: Exclusion, disk: Disk): Sources {
+function collectFileSystem(
+  files: LookupFS,
+  settings: Settings,
+  excludes: Exclusion,
+  ours: readonly string[],
+  disk: Disk,
+): Sources {
   const root = join(settings.cwd, "(file system)");
   const target = normalizePath(settings.root);
   disk.overlay(root, files);
-  const sources = new Sources([{ typed: "", origin: root, isFolder: true, target }], settings, [], root);
+  const sources = new Sources([{ typed: "", origin: root, isFolder: true, target }], settings, ours, root);
   for (const path of files.list()) {
     if (escapesRoot(joinPath(target, path)) || escapesRoot(path)) {
       throw new ZassetsError(
@@ -108,6 +121,8 @@ function collectFileSystem(files: LookupFS, settings: Settings, excludes: Exclus
     }
     if (excludesAnyPart(excludes, path) || path.startsWith(HIDDEN_FOLDER)) continue;
     const { content, mode, mtime, origin = join(root, path) } = factsOf(files.open(path));
+    if (ours.some((output) => origin === output || origin.startsWith(output + sep))) continue;
+    if (!disk.isVirtual(origin)) sources.folders.add(dirname(origin));
     sources.add({ path: joinPath(target, path), content, executable: (mode & 0o100) !== 0, mtime, origin });
   }
   return sources;

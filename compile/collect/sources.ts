@@ -29,12 +29,17 @@ const SOURCE_EXTENSIONS: Record<string, readonly string[]> = {
 /** The input files of a build, and the rules by which a reference finds one or brings in another. */
 export class Sources {
   readonly inputs: readonly Input[];
+  /** The folders on disk in which a new file would be an input. */
+  readonly folders = new Set<string>();
+  /** What was passed over with a warning. */
+  readonly skipped: string[] = [];
   readonly #settings: Settings;
   readonly #outputs: Set<string>;
   readonly #virtualRoot: string | undefined;
   readonly #collected = new Map<string, BuildFile>();
   readonly #adopted = new Map<string, BuildFile>();
   readonly #allowance = allowance();
+  #sorted: BuildFile[] | undefined;
   #byOrigin: Map<string, BuildFile> | undefined;
   #realInputs: Input[] | undefined;
 
@@ -45,13 +50,19 @@ export class Sources {
     this.#virtualRoot = virtualRoot;
   }
 
+  /** Whether the inputs are a file system, not paths on disk. */
+  get isVirtual(): boolean {
+    return this.#virtualRoot !== undefined;
+  }
+
   get size(): number {
     return this.#collected.size;
   }
 
   /** The files of the inputs, in order of path. */
-  get collected(): BuildFile[] {
-    return [...this.#collected.values()].sort((a, b) => compare(a.path, b.path));
+  get collected(): readonly BuildFile[] {
+    this.#sorted ??= [...this.#collected.values()].sort((a, b) => compare(a.path, b.path));
+    return this.#sorted;
   }
 
   /** The files that references have brought in. */
@@ -90,7 +101,7 @@ export class Sources {
 
   /** The collected file at a place on disk. */
   collectedAt(origin: string): BuildFile | undefined {
-    this.#byOrigin ??= new Map(this.collected.reverse().map((file) => [file.origin, file]));
+    this.#byOrigin ??= new Map(this.collected.toReversed().map((file) => [file.origin, file]));
     const found = this.#byOrigin.get(origin);
     if (found) return found;
     // esbuild and Sass report real paths, and an input may be reached through a link.

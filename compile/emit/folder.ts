@@ -16,7 +16,7 @@ import {
 import { dirname, join } from "node:path";
 import { temporaryNameBeside, writeAtomically } from "../../src/atomic-file.js";
 import { withFile } from "../../src/byte-source.js";
-import { fileError, ZassetsError } from "../../src/errors.js";
+import { fileError, isOurError, ZassetsError } from "../../src/errors.js";
 import type { FileFacts } from "../../src/fs/asset.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { extractFiles } from "../../src/fs/extract.js";
@@ -74,6 +74,11 @@ function swapIn(dir: string, exists: boolean, update: (target: string) => void):
     if (exists) renameSync(dir, aside);
     renameSync(twin, dir);
     if (exists) renameSync(aside, old);
+  } catch (error) {
+    // The user knows the folder by its own name.
+    throw isOurError(error)
+      ? new ZassetsError(error.code, error.message.replaceAll(twin, dir), { cause: error })
+      : error;
   } finally {
     for (const leftover of [twin, old]) rmSync(leftover, { recursive: true, force: true });
   }

@@ -1,6 +1,7 @@
 import { createServer } from "node:http";
 import { publicRegister, publicSite } from "zassets";
 import { Icons } from "#icons";
+import { reload } from "#reload";
 import { Site } from "#site";
 import { home } from "./home.js";
 
@@ -9,11 +10,13 @@ publicRegister("site", Site);
 publicRegister("icons", Icons);
 const site = publicSite("site");
 
-const server = createServer((req, res) => {
+function route(req, res) {
   if (req.url !== "/") return site(req, res);
   res.writeHead(200, { "Content-Type": "text/html; charset=utf-8", "Cache-Control": "no-cache" });
   res.end(home());
-});
+}
+
+const server = createServer((req, res) => reload(req, res, () => route(req, res)));
 
 server.on("error", (error) => {
   // The usual port may be taken; then any free one will do.

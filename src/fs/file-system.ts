@@ -68,7 +68,7 @@ export abstract class FileSystem {
     const prefix = folderPrefix(path);
     const parent = lookupOf(this);
     return new View({
-      fixed: parent.fixed,
+      parents: [parent],
       list: () => parent.list().flatMap((file) => (file.startsWith(prefix) ? [file.slice(prefix.length)] : [])),
       find: (file) => (escapesRoot(file) ? undefined : parent.find(prefix + file)),
     });
@@ -94,6 +94,11 @@ export abstract class LookupFS extends FileSystem {
   /** @internal Whether the files can never change. */
   readonly fixed: boolean = false;
 
+  /** @internal It grows whenever the files are known to have changed. */
+  get revision(): number {
+    return 0;
+  }
+
   /** @internal */
   get [LOOKUP](): true {
     return true;
@@ -116,7 +121,8 @@ export abstract class LookupFS extends FileSystem {
 
 /** How a view lists and finds its files. */
 export interface ViewRules {
-  fixed: boolean;
+  /** What it is a view of. Without any, its files may change at any time. */
+  parents: readonly LookupFS[];
   list(): string[];
   find(path: string): FileFacts | undefined;
 }
@@ -129,8 +135,13 @@ export class View extends LookupFS {
 
   constructor(rules: ViewRules) {
     super();
-    this.fixed = rules.fixed;
+    this.fixed = rules.parents.length > 0 && rules.parents.every((parent) => parent.fixed);
     this.#rules = rules;
+  }
+
+  /** @internal */
+  override get revision(): number {
+    return this.#rules.parents.reduce((sum, parent) => sum + parent.revision, 0);
   }
 
   list(): string[] {
@@ -156,7 +167,7 @@ export function lookupOf(files: FileSystemLike): LookupFS {
   }
   if (LOOKUP in files) return files as LookupFS;
   return new View({
-    fixed: false,
+    parents: [],
     list: () => Array.from(files.list(), normalizePath).sort(),
     find: (path) => {
       for (const listed of files.list()) if (normalizePath(listed) === path) return factsOf(files.open(listed));

@@ -13,6 +13,7 @@ type FileData = string | Uint8Array;
  */
 export class MemoryFS extends LookupFS {
   readonly #files = new Map<string, FileFacts>();
+  #edits = 0;
 
   constructor(files: Record<string, FileData> | Iterable<readonly [string, FileData]> = []) {
     super();
@@ -25,24 +26,32 @@ export class MemoryFS extends LookupFS {
     if (name === "" || escapesRoot(name)) {
       throw new ZassetsError("ERR_USAGE", `"${path}" is not a path for a file. Give one inside the root.`);
     }
+    this.#edits++;
     this.#files.set(name, { content: bufferContent(Buffer.from(data)), mode, mtime });
     return this;
   }
 
   /** Removes a file, and tells whether it was there. */
   delete(path: string): boolean {
+    this.#edits++;
     return this.#files.delete(normalizePath(path));
   }
 
   /** Copies in every file of another file system, replacing those at the same paths. */
   merge(other: FileSystemLike): this {
     const files = lookupOf(other);
+    this.#edits++;
     for (const path of files.list()) {
       const facts = factsOf(files.open(path));
       const { mode, mtime, form } = facts;
       this.#files.set(path, files.fixed ? facts : { content: bufferContent(facts.content.bytes()), mode, mtime, form });
     }
     return this;
+  }
+
+  /** @internal */
+  override get revision(): number {
+    return this.#edits;
   }
 
   list(): string[] {

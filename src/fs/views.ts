@@ -6,7 +6,7 @@ import { type FileSystem, type FileSystemLike, lookupOf, View } from "./file-sys
 export function union(...layers: FileSystemLike[]): FileSystem {
   const all = layers.map(lookupOf);
   return new View({
-    fixed: all.every((layer) => layer.fixed),
+    parents: all,
     list: () => [...new Set(all.flatMap((layer) => layer.list()))].sort(),
     find: (path) => {
       const [first, ...rest] = all.flatMap((layer) => layer.find(path) ?? []);
@@ -23,7 +23,7 @@ export function filter(files: FileSystemLike, test: (path: string) => boolean): 
   const passes = (path: string): boolean =>
     test(path) && (!/[\u0080-\uffff]/.test(path) || parent.list().includes(path));
   return new View({
-    fixed: parent.fixed,
+    parents: [parent],
     list: () => parent.list().filter((path) => test(path)),
     find: (path) => {
       const found = parent.find(path);
@@ -40,7 +40,7 @@ export function mount(path: string, files: FileSystemLike): FileSystem {
   const prefix = folderPrefix(path);
   const parent = lookupOf(files);
   return new View({
-    fixed: parent.fixed,
+    parents: [parent],
     list: () => parent.list().map((file) => prefix + file),
     find: (file) => (file.startsWith(prefix) ? parent.find(file.slice(prefix.length)) : undefined),
   });
@@ -52,7 +52,7 @@ export function withModTime(files: FileSystemLike, date: Date): FileSystem {
   if (Number.isNaN(mtime.getTime())) throw new ZassetsError("ERR_USAGE", "withModTime needs a valid Date.");
   const parent = lookupOf(files);
   return new View({
-    fixed: parent.fixed,
+    parents: [parent],
     list: () => parent.list(),
     find: (path) => {
       const found = parent.find(path);

@@ -1,11 +1,24 @@
-import { test } from "vitest";
+import { expect, test } from "vitest";
+import { openPage, styleOf } from "../support/browser.js";
 import { checkExample, exampleSite } from "../support/example.js";
-import { build, start } from "../support/project.js";
+import { build, read, start, write } from "../support/project.js";
 
 test("the example site is built as two packs and works in a browser", async (context) => {
   const dir = exampleSite();
-  build(dir, "web -er -v Site -o site.gen.js --strict");
-  build(dir, "icons -er -v Icons -o icons.gen.js --strict");
+  const manifest = read(dir, "package.json");
+  build(dir, "--strict");
+  expect(read(dir, "package.json")).toEqual(manifest);
   const server = start(process.execPath, ["server.js"], dir, { env: { PORT: "0" } });
   await checkExample(context, await server.url());
+});
+
+test("under the dev condition, the example follows its sources", async (context) => {
+  const dir = exampleSite();
+  build(dir, "--only site-live,icons-live");
+  const server = start(process.execPath, ["--conditions=dev", "server.js"], dir, { env: { PORT: "0" } });
+  const { page } = await openPage(context, await server.url());
+  await page.evaluate("window.isSamePage = true");
+  write(dir, { "web/_theme.scss": read(dir, "web/_theme.scss").toString().replace("#1a1b3d", "#010203") });
+  await expect.poll(() => styleOf(page, "body", "background-color"), { timeout: 30_000 }).toBe("rgb(1, 2, 3)");
+  expect(await page.evaluate("window.isSamePage")).toBe(true);
 });

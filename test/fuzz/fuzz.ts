@@ -9,10 +9,10 @@ let runs = 0;
 
 for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; ) {
   for (const [name, target] of Object.entries(TARGETS)) {
-    const [input, started] = [generate(target, random), performance.now()];
+    const [input, started] = [generate(target, random), process.cpuUsage()];
     try {
       orOurError(() => target.check(input));
-      if (performance.now() - started > SLOW_MS) throw new Error("it took over a second");
+      if (process.cpuUsage(started).user / 1000 > SLOW_MS) throw new Error("it took over a second");
     } catch (error) {
       const cause = error.message.split("\n")[0].replace(/\d+/g, "N").slice(0, 80);
       if (!finds.has(name + cause))

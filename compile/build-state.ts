@@ -1,0 +1,46 @@
+import { signatureOf, statIfAny } from "../src/fs/disk-content.js";
+import { InputContent } from "./collect/input-content.js";
+import { Disk, fingerprint, type Observation } from "./disk.js";
+import type { OpenBuild } from "./open-build.js";
+
+/** All that a build saw. While it is the same, another build would give the same result. */
+export interface BuildState {
+  /** Undefined where that cannot be told from the files' signatures. */
+  readonly inputs: string | undefined;
+  /** Each with the signature that its file had, which saves reading the file again. */
+  readonly observations: readonly (readonly [Observation, signature: string])[];
+}
+
+/** The paths and signatures of the inputs, as a short name. */
+export function inputsStamp({ sources }: OpenBuild): string | undefined {
+  let stamp = sources.skipped.join("\0");
+  for (const { path, origin, content } of sources.collected) {
+    if (!(content instanceof InputContent && content.isSettled)) return undefined;
+    stamp += `\0${path}\0${origin}\0${content.signature}`;
+  }
+  return sources.isVirtual ? undefined : fingerprint(stamp);
+}
+
+/** The state of a build that has ended. */
+export function stateOf(build: OpenBuild): BuildState {
+  const { disk } = build;
+  const observations = disk.observations.map(
+    (seen) => [seen, seen[0][0] === "file" ? disk.signatureOf(seen[0][1]) : ""] as const,
+  );
+  return { inputs: disk.isInDoubt ? undefined : inputsStamp(build), observations };
+}
+
+/** Whether a build that has just collected its inputs would see what an earlier one saw. */
+export function isSameState(state: BuildState, build: OpenBuild): boolean {
+  if (state.inputs === undefined || state.inputs !== inputsStamp(build)) return false;
+  const toAsk = state.observations.filter(
+    ([[question], signature]) => signature === "" || signature !== signatureAt(question[1]),
+  );
+  return new Disk().confirms(toAsk.map(([observation]) => observation));
+}
+
+/** The signature of the file at a path, or "". */
+export function signatureAt(path: string): string {
+  const stats = statIfAny(path);
+  return stats ? signatureOf(stats) : "";
+}

@@ -1,0 +1,3 @@
+export type { LivePack } from "./live-pack.js";
+export { liveReload } from "./live-reload.js";
+export { type WatchOptions, watch } from "./watch.js";

@@ -1,0 +1,97 @@
+import { publicRegister, publicRetain } from "../../public/shared.js";
+import { messageOf } from "../../src/errors.js";
+import type { FileFacts } from "../../src/fs/asset.js";
+import { type FileSystem, LookupFS } from "../../src/fs/file-system.js";
+import { MemoryFS } from "../../src/fs/memory-fs.js";
+import { emitStore } from "../emit/store.js";
+import type { OpenBuild } from "../open-build.js";
+import { runStages } from "../stages.js";
+import { changedPaths, sheetSwaps } from "./changes.js";
+import { type Job, Rebuilder } from "./rebuilder.js";
+import { reloadChannel } from "./reload-channel.js";
+
+/** A pack that follows its sources. It holds the last good build. */
+export interface LivePack extends FileSystem {
+  /** Why the latest build failed; undefined if it did not. */
+  readonly error: unknown;
+  /** Stops watching. The files stay readable. */
+  close(): Promise<void>;
+}
+
+/** How a live pack is built, and who hears of it. */
+export interface LiveJob extends Pick<Job, "open" | "persistent"> {
+  /** Where each build is registered. */
+  readonly namespace: string | undefined;
+  /** Runs after each good build. */
+  afterBuild?(): Promise<unknown>;
+  onChange?(paths: string[]): void;
+  onError(error: unknown): void;
+}
+
+/** A page that has swapped its CSS this often may still load files from the folder URL that it began with. */
+const RETAINED_BUILDS = 10;
+
+/** @internal */
+export class Live extends LookupFS implements LivePack {
+  error: unknown;
+  readonly #job: LiveJob;
+  readonly #rebuilder: Rebuilder;
+  readonly #releases: (() => void)[] = [];
+  #files: LookupFS = new MemoryFS();
+  #builds = 0;
+
+  constructor(job: LiveJob) {
+    super();
+    this.#job = job;
+    this.#rebuilder = new Rebuilder({ ...job, run: (build) => this.#build(build), fail: (error) => this.#fail(error) });
+  }
+
+  /** Runs the first build, whose failure is in `error`. */
+  async start(): Promise<void> {
+    if (this.#job.namespace !== undefined) publicRegister(this.#job.namespace, this.#files);
+    await this.#rebuilder.start();
+  }
+
+  async close(): Promise<void> {
+    await this.#rebuilder.close();
+    reloadChannel.setError(this, undefined);
+  }
+
+  override get revision(): number {
+    return this.#builds;
+  }
+
+  list(): string[] {
+    return this.#files.list();
+  }
+
+  protected findExact(path: string): FileFacts | undefined {
+    return this.#files.find(path);
+  }
+
+  async #build(build: OpenBuild): Promise<void> {
+    const [before, after] = [this.#files, await runStages(build, emitStore)];
+    await this.#job.afterBuild?.();
+    const changed = changedPaths(before, after);
+    const [isFirst, isRecovery] = [this.#builds++ === 0 && this.error === undefined, this.error !== undefined];
+    this.#files = after;
+    this.error = undefined;
+    if (this.#job.namespace !== undefined) {
+      publicRegister(this.#job.namespace, after, { replace: true });
+      if (changed.length > 0 && after.archive.links?.files.some(({ folder }) => folder))
+        this.#releases.push(publicRetain(before));
+      if (this.#releases.length > RETAINED_BUILDS) this.#releases.shift()?.();
+    }
+    if (isFirst) return;
+    if (changed.length > 0) reloadChannel.announce(sheetSwaps(before, after, changed));
+    reloadChannel.setError(this, undefined);
+    if (changed.length > 0 || isRecovery) this.#job.onChange?.(changed);
+  }
+
+  #fail(error: unknown): void {
+    const isNew = this.error === undefined || messageOf(error) !== messageOf(this.error);
+    this.error = error;
+    reloadChannel.setError(this, messageOf(error));
+    if (isNew) this.#job.onError(error);
+  }
+}

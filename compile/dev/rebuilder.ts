@@ -1,0 +1,126 @@
+import { basename, dirname, resolve } from "node:path";
+import { ownerOfTemporary } from "../../src/atomic-file.js";
+import { statIfAny } from "../../src/fs/disk-content.js";
+import { pathInside } from "../../src/fs/inputs.js";
+import { type BuildState, isSameState, stateOf } from "../build-state.js";
+import { Disk } from "../disk.js";
+import type { OpenBuild } from "../open-build.js";
+import { foldersUpFrom, nearestPackageFolder } from "../package-folder.js";
+import { realPathOf } from "../real-path.js";
+import { FolderWatch } from "./folder-watch.js";
+
+/** A build to keep up to date. */
+export interface Job {
+  /** Collects the inputs. */
+  open(disk: Disk): Promise<OpenBuild>;
+  run(build: OpenBuild): Promise<void>;
+  fail(error: unknown): void;
+  /** Whether watching keeps the process alive. */
+  readonly persistent: boolean;
+}
+
+/** An editor's save is several events, and the file system's clock has to tick before the files are looked at. */
+const QUIET_MS = 40;
+const LONGEST_WAIT_MS = 400;
+
+/**
+ * Runs a job again whenever what it read has changed. An event is only a reason to look: comparing
+ * states decides, so neither a missed nor a needless event can make the result wrong.
+ */
+export class Rebuilder {
+  readonly #job: Job;
+  readonly #watch: FolderWatch;
+  #folders = new Set<string>();
+  #last: { state: BuildState; build: OpenBuild } | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #waitingSince = 0;
+  #running: Promise<void> = Promise.resolve();
+  #isClosed = false;
+
+  constructor(job: Job) {
+    this.#job = job;
+    this.#watch = new FolderWatch(job.persistent, (path) => this.#notice(path), job.fail);
+  }
+
+  /** Runs the first build. It rejects, and watches nothing, only if the inputs cannot be collected. */
+  async start(): Promise<void> {
+    const build = await this.#job.open(new Disk());
+    this.#running = this.#run(build);
+    await this.#running;
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    await this.#running;
+    await this.#watch.close();
+  }
+
+  #notice(path: string): void {
+    if (
+      ownerOfTemporary(basename(path).replace(/\.old$/, "")) === undefined &&
+      !this.#last?.build.sources.isOutput(path)
+    )
+      this.#schedule();
+  }
+
+  #schedule(): void {
+    if (this.#isClosed || (this.#timer && Date.now() - this.#waitingSince > LONGEST_WAIT_MS)) return;
+    if (!this.#timer) this.#waitingSince = Date.now();
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      this.#running = this.#running.then(() => this.#look());
+    }, QUIET_MS);
+    if (!this.#job.persistent) this.#timer.unref();
+  }
+
+  async #look(): Promise<void> {
+    this.#timer = undefined;
+    if (this.#isClosed) return;
+    let build: OpenBuild;
+    try {
+      build = await this.#job.open(new Disk());
+    } catch (error) {
+      this.#job.fail(error);
+      if (this.#last) this.#last = { ...this.#last, state: { inputs: undefined, observations: [] } };
+      return this.#follow([...this.#folders]);
+    }
+    if (!this.#last || !isSameState(this.#last.state, build)) return this.#run(build);
+    // A new folder that is still empty changes nothing, but has to be watched.
+    return this.#follow([...this.#folders, ...build.sources.folders]);
+  }
+
+  async #run(build: OpenBuild): Promise<void> {
+    // A build that failed has not read everything, so what the last one read stays watched.
+    const kept = await this.#job.run(build).then(
+      () => [],
+      (error: unknown) => {
+        this.#job.fail(error);
+        return [...this.#folders];
+      },
+    );
+    this.#last = { state: stateOf(build), build };
+    await this.#follow([...kept, ...foldersOf(build)]);
+  }
+
+  async #follow(folders: readonly string[]): Promise<void> {
+    const existing = (folder: string): string =>
+      [...foldersUpFrom(folder)].find((above) => statIfAny(above)?.isDirectory()) ?? folder;
+    this.#folders = new Set(folders);
+    if (this.#isClosed) return;
+    if (await this.#watch.watchOnly(new Set([...this.#folders].map((folder) => realPathOf(existing(folder))))))
+      this.#schedule();
+  }
+}
+
+/** Where a change could alter a build: its inputs, the files that it read, and where in the project it looked for others. */
+function foldersOf({ sources, disk, settings }: OpenBuild): Set<string> {
+  const roots = [nearestPackageFolder(settings.cwd) ?? settings.cwd, ...settings.include];
+  const folders = new Set([...sources.folders, ...sources.inputs.map(({ origin }) => dirname(origin))]);
+  for (const path of disk.filesRead) folders.add(dirname(path)).add(dirname(realPathOf(path)));
+  for (const [[type, path]] of disk.observations) {
+    const folder = type === "names" ? path : dirname(path);
+    if (roots.some((root) => pathInside(root, resolve(folder)) !== undefined)) folders.add(folder);
+  }
+  return folders;
+}

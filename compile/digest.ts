@@ -1,0 +1,77 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import { digestOf } from "../src/fs/content.js";
+import { pathInside, toSlashes } from "../src/fs/inputs.js";
+import { describeModule } from "./cache/last-build.js";
+import { Disk, type Question } from "./disk.js";
+import { writeOutput } from "./emit/output-file.js";
+import { pathsOf } from "./emit/target.js";
+import type { Plan } from "./generate-options.js";
+import type { OpenBuild } from "./open-build.js";
+import { describeSettings } from "./options.js";
+import { isInPackage } from "./package-folder.js";
+import { VERSION } from "./version.js";
+
+/** Whether the digest file matches the inputs and options, and the output exists. */
+export function digestMatches(file: string, plan: Plan, build: OpenBuild): boolean {
+  try {
+    const reads: Question[] = existsSync(`${file}.reads`) ? JSON.parse(readFileSync(`${file}.reads`, "utf8")) : [];
+    return (
+      pathsOf(plan.target).every(existsSync) &&
+      readFileSync(file, "utf8").trim() === md5Of(plan, build, reads, new Disk())
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Writes the digest and, beside it, the list of what was read apart from the inputs, such as partials. */
+export function writeDigest(file: string, plan: Plan, build: OpenBuild): void {
+  const { sources, disk, settings } = build;
+  const isNear = (path: string): boolean =>
+    !isInPackage(path) && sources.inputs.some(({ origin }) => pathInside(origin, path) !== undefined);
+  const reads = disk.observations
+    .filter(([[type, path], answer]) =>
+      type === "file" && answer !== ""
+        ? !sources.collectedAt(path) && !(isInPackage(path) && path.endsWith("package.json"))
+        : isNear(path),
+    )
+    .map(([[type, path, ...stem]]) => JSON.stringify([type, toSlashes(relative(settings.cwd, path)), ...stem]))
+    .sort();
+  if (reads.length > 0) writeOutput(`${file}.reads`, `[\n${reads.join(",\n")}\n]\n`);
+  else rmSync(`${file}.reads`, { force: true });
+  writeOutput(
+    file,
+    `${md5Of(
+      plan,
+      build,
+      reads.map((read) => JSON.parse(read)),
+      disk,
+    )}\n`,
+  );
+}
+
+/** It holds no absolute path, so a digest can be committed. */
+function md5Of(plan: Plan, { sources, settings }: OpenBuild, reads: readonly Question[], disk: Disk): string {
+  const local = (path: string): string => toSlashes(relative(settings.cwd, path));
+  const refiners = settings.refiners.map(({ name, version, refine }) => [name, version ?? String(refine)]);
+  const options = {
+    ...describeSettings({ ...settings, refiners: [] }),
+    cwd: undefined,
+    include: settings.include.map(local),
+    refiners,
+  };
+  const inputs = sources.collected.map(({ path, content, executable, mtime }) => [
+    path,
+    digestOf(content, "md5").toString("hex"),
+    executable,
+    settings.mtime === "keep" && mtime,
+  ]);
+  const answers = reads.map(([type, path, ...stem]) =>
+    disk.ask([type, resolve(settings.cwd, path), ...stem] as Question),
+  );
+  return createHash("md5")
+    .update(JSON.stringify([VERSION, options, describeModule(plan), plan.outputs.map(local), inputs, reads, answers]))
+    .digest("hex");
+}

@@ -1,0 +1,122 @@
+import { resolve } from "node:path";
+import type { Inputs } from "./collect/collect.js";
+import { checkVariable } from "./emit/module.js";
+import { pathsOf, type Target, targetOf } from "./emit/target.js";
+import type { ModuleTemplate } from "./emit/template.js";
+import {
+  COMPILER_OPTIONS,
+  type CompilerOptions,
+  checkOptions,
+  listOf,
+  type Many,
+  type OptionKind,
+  type Settings,
+  settingsOf,
+  usageError,
+} from "./options.js";
+
+/** How one pack is built and written. Each option is the flag of the same name. */
+export interface GenerateOptions extends CompilerOptions {
+  /** Files and folders, or any file system. */
+  inputs?: Inputs;
+  source?: string;
+  output?: string;
+  embed?: boolean;
+  var?: string;
+  package?: string;
+  comment?: Many<string>;
+  tag?: Many<string>;
+  data?: boolean;
+  standalone?: boolean;
+  /** A module's path, or the function itself. */
+  template?: string | ModuleTemplate;
+  digest?: string;
+  check?: boolean;
+  report?: string;
+  /** These three are for the command, in a config. The API prints nothing. */
+  log?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+/** Every option of a pack, and its kind. */
+export const GENERATE_OPTIONS: Record<keyof GenerateOptions, OptionKind> = {
+  ...COMPILER_OPTIONS,
+  inputs: "other",
+  source: "string",
+  output: "string",
+  embed: "boolean",
+  var: "string",
+  package: "string",
+  comment: "strings",
+  tag: "strings",
+  data: "boolean",
+  standalone: "boolean",
+  template: "other",
+  digest: "string",
+  check: "boolean",
+  report: "string",
+  log: "boolean",
+  json: "boolean",
+  quiet: "boolean",
+};
+
+/** A pack's options, checked. */
+export interface Plan {
+  readonly options: GenerateOptions;
+  readonly settings: Settings;
+  readonly target: Target;
+  readonly variable: string;
+  /** The pack's namespace, and its `#name`. */
+  readonly name: string;
+  /** The module builds the pack when it is imported. */
+  readonly isLive: boolean;
+  /** Every path that the build writes. */
+  readonly outputs: readonly string[];
+}
+
+/** Refuses options that do not go together, and decides what is written. */
+export function planOf(options: GenerateOptions): Plan {
+  checkOptions(options, GENERATE_OPTIONS);
+  const settings = settingsOf(options);
+  const given = (name: keyof GenerateOptions): boolean => listOf<unknown>(options[name] || undefined).length > 0;
+  const embeds = (["embed", "data", "template"] as const).some(given);
+  const target = targetOf(options.output, embeds || (given("standalone") && !given("output")), settings.cwd);
+  const isLive = given("embed") && settings.debug && !given("data") && !given("template") && !given("standalone");
+
+  for (const flag of (["tag", "check", "digest"] as const).filter(given)) {
+    if (target.path === undefined) throw usageError(`--${flag} needs an output file. Add --output <path>.`);
+  }
+  for (const flag of (["tag", "standalone"] as const).filter(given)) {
+    if (target.kind !== "module")
+      throw usageError(`--${flag} is for modules. End the output's name in .ts, .mts, .js, .mjs or .cjs.`);
+  }
+  for (const [one, other] of [
+    ["data", "standalone"],
+    ["data", "template"],
+    ["standalone", "template"],
+    ["inputs", "source"],
+  ] as const) {
+    if (given(one) && given(other))
+      throw usageError(`${one === "inputs" ? "Inputs" : `--${one}`} and --${other} do not go together. Leave one out.`);
+  }
+  if (isLive && target.kind === "module" && target.runsAsCommonJs) {
+    throw usageError(
+      `${options.output}: a live module awaits its first build, which CommonJS cannot. End the name in .mjs or .mts, or leave out --debug.`,
+    );
+  }
+
+  const variable = checkVariable(options.var ?? "Assets");
+  const extras = [options.digest, options.digest && `${options.digest}.reads`, options.report].flatMap((path) =>
+    path ? resolve(settings.cwd, path) : [],
+  );
+  return {
+    options,
+    settings,
+    target,
+    variable,
+    name: options.package ?? variable,
+    isLive,
+    outputs: [...pathsOf(target), ...extras],
+  };
+}
