@@ -40,9 +40,9 @@ export async function bundle(build: Build): Promise<Bundled> {
   const { format } = build.settings;
   const entries = entriesOf(found);
   if (entries.named.length + entries.likely.length > 0) {
-    const keepNames = found.modules.some(({ file }) => readsOwnNames(file.content.bytes().toString()));
+    const keepsNames = found.modules.some(({ file }) => readsOwnNames(file.content.bytes().toString()));
     const apart = found.apart.map(({ file }) => file.path);
-    take(await run({ ...surroundings, ...entries, apart, format, keepNames }, build), format === "esm");
+    take(await run({ ...surroundings, ...entries, apart, format, keepsNames }, build), format === "esm");
   }
 
   const roots = rootsOf(found.commonjs, ({ imports }) => imports);
@@ -51,7 +51,7 @@ export async function bundle(build: Build): Promise<Bundled> {
   );
   const bundles = await mapLimited(programs, build.settings.jobs, ({ file }) =>
     run(
-      { ...surroundings, named: [plain(file)], likely: [], apart: [], format: "iife", keepNames: false },
+      { ...surroundings, named: [plain(file)], likely: [], apart: [], format: "iife", keepsNames: false },
       build,
     ).catch((error: unknown) => {
       if (isOurError(error) && error.code === "ERR_BUILD") return undefined;

@@ -2,7 +2,8 @@ import { isBuiltin } from "node:module";
 import { baseNameOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import { isMinified, isPlainScript } from "../build-file.js";
-import { scriptFacts, stringValue } from "../references/script.js";
+import { scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
+import { type ScriptImport, scriptFacts, stringValue } from "../references/script.js";
 import { loaderOf } from "../refine/refiners/script.js";
 
 /** What sort of script a file is, and what it loads. */
@@ -13,7 +14,12 @@ export interface ScriptShape {
   isSealed: boolean;
   /** Nothing is left of it once its types are gone. */
   isOnlyTypes: boolean;
-  imports: { specifier: string; isDynamic: boolean; isBare: boolean }[];
+  imports: ScriptImport[];
+  /** The scripts that its strings name. */
+  mentions: string[];
+  /** It calls `require` only where something else has failed, or is itself where `require` comes from. */
+  guardsRequire: boolean;
+  definesRequire: boolean;
   /** The URLs in `new URL("…", import.meta.url)`. */
   ownUrls: string[];
   /** What computed imports begin and end with, where that is written out. */
@@ -36,7 +42,7 @@ export async function classify(path: string, bytes: Buffer): Promise<ScriptShape
     !isPlain &&
     /^\s*(?:import|export)\s/m.test(source) &&
     (code.trim() === "" || /^\s*import\s.*\bfrom\b/m.test(source));
-  const imports = (facts?.imports ?? []).map(({ specifier, isDynamic, isBare }) => ({ specifier, isDynamic, isBare }));
+  const imports = (facts?.imports ?? []).map(({ specifier, isDynamic, takes }) => ({ specifier, isDynamic, takes }));
   const shape: ScriptShape = {
     kind: facts?.isModule || declaresModule ? "module" : UMD_GUARD.test(code) ? "umd" : "classic",
     isSealed,
@@ -45,11 +51,14 @@ export async function classify(path: string, bytes: Buffer): Promise<ScriptShape
     ownUrls: (facts?.ownAddresses ?? []).flatMap(({ literal }) => (literal ? stringValue(code, literal).text : [])),
     computed: (facts?.computedImports ?? []).flatMap(({ start, end }) => endsOf(code.slice(start, end))),
     builtin: undefined,
+    mentions: [...scriptsMentionedIn(code), ...workersMentionedIn(code)],
+    guardsRequire: /(?:\|\||\?\??|\btry\s*\{[^{}]*)\s*\brequire\s*\(/.test(code),
+    definesRequire: /^(?:function\s+require\b|(?:var\s+|window\.)require\s*=)/m.test(code),
   };
   if (shape.kind === "classic" && !isSealed && /\brequire\s*\(\s*["'`]/.test(code)) {
     const required = await requiredBy(code);
     if (required.length > 0) shape.kind = "commonjs";
-    imports.push(...required.map((specifier) => ({ specifier, isDynamic: false, isBare: false })));
+    imports.push(...required.map((specifier) => ({ specifier, isDynamic: false, takes: "names" as const })));
   }
   shape.builtin = imports.find(({ specifier, isDynamic }) => !isDynamic && isBuiltin(specifier))?.specifier;
   return shape;
@@ -86,7 +95,7 @@ async function requiredBy(code: string): Promise<string[]> {
 }
 
 function endsOf(argument: string): { head: string; tail: string }[] {
-  const head = /^["'`](\.{0,2}\/[^"'`$]*)/.exec(argument.trim())?.[1];
-  const tail = /[}"'`]([^"'`}]*)["'`]$/.exec(argument.trim())?.[1] ?? "";
+  const head = /^["'`](\.{0,2}\/[^"'`$?#]*)/.exec(argument.trim())?.[1];
+  const tail = /[}"'`]([^"'`}]*)["'`]$/.exec(argument.trim())?.[1]?.replace(/[?#].*/, "") ?? "";
   return head === undefined ? [] : [{ head, tail }];
 }

@@ -32,6 +32,8 @@ export function placeOutputs({ outputs, markers }: RawBundle, isModule: boolean,
       const marked = markers.get(id);
       if (marked?.path.startsWith("/") && !marked.target) return encodePath(marked.path);
       const target = marked ? targetOf(marked, build) : scripts.get(id);
+      // An empty URL keeps the query that the module was loaded with.
+      if (target === path && marked?.target?.origin === marked?.from.origin && marked) return "";
       const url = target === undefined ? undefined : encodePath(relativePath(path, target));
       return url === undefined || output.isCss || url.startsWith("../") ? url : `./${url}`;
     };

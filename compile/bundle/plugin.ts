@@ -11,7 +11,7 @@ import { realPathOf } from "../real-path.js";
 import { isRemote, referenceIn, whole } from "../references/reference.js";
 import { isUrlLike } from "../references/script.js";
 import { loaderOf } from "../refine/refiners/script.js";
-import type { Warning } from "../report.js";
+import { positionAt, type Warning } from "../report.js";
 import { MAY_USE_ADDRESS, markScript, markStylesheet } from "./mark-urls.js";
 import { Markers, plain } from "./markers.js";
 import { ResolutionProbe } from "./resolution-probe.js";
@@ -62,8 +62,8 @@ export class PackPlugin {
     }));
     esbuild.onLoad({ filter: /^/, namespace: "file" }, (args) => {
       // A bundle may be built several times over; its files are read and refined once.
-      const loading = this.#loaded.get(args.path) ?? this.#load(args, esbuild);
-      this.#loaded.set(args.path, loading);
+      const loading = this.#loaded.get(args.path + args.suffix) ?? this.#load(args, esbuild);
+      this.#loaded.set(args.path + args.suffix, loading);
       return loading;
     });
   };
@@ -122,11 +122,21 @@ export class PackPlugin {
     return wouldAgree && isScript(path) && !isPlainScript(path) ? undefined : { path };
   }
 
-  async #load({ path }: OnLoadArgs, esbuild: PluginBuild): Promise<OnLoadResult> {
+  async #load({ path, suffix }: OnLoadArgs, esbuild: PluginBuild): Promise<OnLoadResult> {
     const { sources, refinery, settings } = this.#build;
     const place = this.placeOf(path);
     const resolveDir = this.#disk.isVirtual(path) ? settings.cwd : dirname(path);
     this.#probe.loaded(path);
+    if (suffix === "?raw")
+      return { contents: requireText(this.#disk.read(path) ?? Buffer.alloc(0), sources.display(path)), loader: "text" };
+    if (/^\?(?:inline|(?:shared)?worker)\b/.test(suffix)) {
+      this.warnings.push({
+        file: sources.display(path),
+        line: 1,
+        message: `it is imported with ${suffix}, which only Vite knows. Use ?raw, ?url, or new URL(…, import.meta.url).`,
+      });
+    }
+    if (suffix === "?url" && isScript(path)) this.named.set(place.path, place);
     let name = place.path;
     let bytes: Buffer | undefined;
     if (isSass(name) || refinery.usersRefinerFor(name)) {
@@ -139,7 +149,7 @@ export class PackPlugin {
       [name, bytes] = [file.path, file.content.bytes()];
     }
     const extension = extensionOf(name);
-    if (!isScript(name) && extension !== ".css" && extension !== ".json") {
+    if (suffix === "?url" || (!isScript(name) && extension !== ".css" && extension !== ".json")) {
       const marker = this.markers.mark({ from: place, path: `./${baseNameOf(place.path)}`, target: place });
       return { contents: `export default new URL("${marker}", import.meta.url).href`, loader: "js" };
     }
@@ -164,6 +174,12 @@ export class PackPlugin {
   async #loadScript(source: string, loader: Loader, path: string, esbuild: PluginBuild): Promise<OnLoadResult> {
     const hasFactory = /@jsx\s/.test(source) && !source.includes("@jsxRuntime");
     const contents = hasFactory && loader.endsWith("x") ? `/** @jsxRuntime classic */${source}` : source;
+    const env = isInPackage(path) ? -1 : source.search(/\bimport\.meta\.(?:env\.|glob\b)/);
+    if (env >= 0) {
+      const message =
+        "import.meta.env and import.meta.glob are Vite's, and are undefined here. Use process.env.NODE_ENV, or plain imports.";
+      this.warnings.push({ file: this.#build.sources.display(path), ...positionAt(source, env), message });
+    }
     if (!MAY_USE_ADDRESS.test(source)) return { contents, loader };
     const place = this.placeOf(path);
     const code = loader === "js" ? contents : await this.#withoutTypes(contents, loader, path, esbuild);

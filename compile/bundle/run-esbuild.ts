@@ -28,7 +28,7 @@ export interface Job extends Surroundings {
   /** Entries unless esbuild finds that another imports them. */
   readonly likely: readonly Place[];
   readonly format: "esm" | "iife";
-  readonly keepNames: boolean;
+  readonly keepsNames: boolean;
 }
 
 /** A file that esbuild made, with markers still in it. */
@@ -58,7 +58,7 @@ export interface RawBundle {
 
 /** Each round can only add entries or settle imports; this bounds the search for a right order. */
 const MOST_ORDER_ROUNDS = 4;
-const REPORTED_WARNINGS = ["import-is-undefined", "empty-import-meta", "unsupported-dynamic-import"];
+const REPORTED_WARNINGS = ["import-is-undefined", "empty-import-meta", "unsupported-dynamic-import", "direct-eval"];
 
 /** Bundles a job's modules, building again for as long as a build shows that the entries were wrong. */
 export function runEsbuild(job: Job, build: Build, disk: Disk): Promise<RawBundle> {
@@ -174,7 +174,7 @@ class Run {
 
   #options(entries: readonly string[]): BuildOptions {
     const { debug, sourcemap, target } = this.#build.settings;
-    const { format, keepNames } = this.#job;
+    const { format, keepsNames } = this.#job;
     const isPreact = !isInstalled("react", this.#folder, this.#disk) && isInstalled("preact", this.#folder, this.#disk);
     return {
       entryPoints: entries.map((path, index) => ({ in: path, out: `__zassets_entry${index}__` })),
@@ -187,8 +187,10 @@ class Run {
       bundle: true,
       format,
       splitting: format === "esm",
-      minify: !debug,
-      keepNames,
+      minifyWhitespace: !debug,
+      minifySyntax: !debug && !keepsNames,
+      minifyIdentifiers: !debug && !keepsNames,
+      logOverride: { "direct-eval": "warning" },
       target: [...target],
       sourcemap: sourcemap && "external",
       legalComments: "inline",

@@ -4,14 +4,15 @@ import { globMatcher } from "../../src/glob.js";
 import { folderOf, folderPrefix, joinPath } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import type { Build } from "../build.js";
-import { type BuildFile, isPage, isScript } from "../build-file.js";
+import { type BuildFile, isOtherFormat, isPage, isPlainScript, isScript } from "../build-file.js";
 import type { Place } from "../collect/sources.js";
 import { mapLimited } from "../concurrency.js";
 import { type Disk, fingerprint } from "../disk.js";
 import { usageError } from "../options.js";
 import { urlFromBase } from "../references/base-url.js";
+import { couldName, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
 import { isUrlLike } from "../references/script.js";
-import { isVideo } from "../refine/refinery.js";
+import { compiledPath } from "../refine/refiners/script.js";
 import { positionAt } from "../report.js";
 import { classify, type ScriptShape } from "./classify.js";
 import { isInstalled, isMapped, resolveImport } from "./resolve-import.js";
@@ -24,7 +25,7 @@ export interface Script {
   readonly imports: Script[];
   /** Something outside the bundle asks for it by its URL, so it has to be emitted. */
   isNamed: boolean;
-  loadedAs: Set<"script" | "module" | "bare import" | "import">;
+  loadedAs: Set<"script" | "script-text" | "module" | "bare import" | "import">;
 }
 
 /** Every script, sorted by what is to be done with it. */
@@ -44,7 +45,7 @@ export interface Survey {
 
 /** Whether bundling decides what becomes of a file. */
 export function isForBundler(file: BuildFile, { settings, refinery }: Build): boolean {
-  return settings.refine && isScript(file.path) && !refinery.usersRefinerFor(file.path) && !isVideo(file);
+  return settings.refine && isScript(file.path) && !refinery.usersRefinerFor(file.path) && !isOtherFormat(file);
 }
 
 /** What a script is. */
@@ -97,7 +98,8 @@ class Surveyor {
 
   async readPage(page: BuildFile): Promise<void> {
     const { sources, scanner, disk } = this.#build;
-    const scan = (await scanner.scan(page))?.scan;
+    const { scan, text = "" } = (await scanner.scan(page)) ?? {};
+    this.#nameMentioned([...scriptsMentionedIn(text), ...workersMentionedIn(text)]);
     for (const key of scan?.mapped ?? []) this.#mapped.add(key);
     if (scan?.mapped?.some(isUrlLike)) this.#keepsModulesApart = true;
     for (const { path, kind } of scan?.references ?? []) {
@@ -105,7 +107,7 @@ class Surveyor {
       if (url === undefined) continue;
       if (kind === "module-folder") this.#nameMatches(page, url, "");
       const script = await this.#name(sources.locate(page, url, disk), page);
-      if (kind === "script") script?.loadedAs.add(kind);
+      if (kind === "script" || kind === "script-text") script?.loadedAs.add(kind);
       else if (kind === "module" || kind.endsWith("import")) script?.loadedAs.add("module");
     }
   }
@@ -140,12 +142,13 @@ class Surveyor {
     const all = [...this.#scripts.keys()].sort().map((path) => this.#scripts.get(path) as Script);
     for (const script of all) {
       const { shape, loadedAs } = script;
-      const isForNode = !script.isNamed && loadedAs.size === 0 && this.#warnIfForNode(script);
-      const fate = isForNode
+      const isUnchanged =
+        loadedAs.has("script-text") || (!script.isNamed && loadedAs.size === 0 && this.#warnIfForNode(script));
+      const fate = isUnchanged
         ? "unchanged"
         : this.#isBundled(script)
           ? "modules"
-          : shape.kind === "commonjs"
+          : this.#isCommonJs(script)
             ? "commonjs"
             : "inPlace";
       result[fate].push(script);
@@ -173,7 +176,9 @@ class Surveyor {
     const { sources, disk } = this.#build;
     const { file, shape } = script;
     const staysAsWritten = !this.#isBundled(script) && shape.kind !== "commonjs";
-    for (const { specifier, isBare } of shape.imports) {
+    for (const { specifier, takes } of shape.imports) {
+      // In a browser, the namespace of a script without exports is empty, so it was imported for its effects.
+      const isBare = takes === "nothing" || (takes === "namespace" && isPlainScript(file.path));
       const place = resolveImport(sources, file, specifier, disk);
       const target = staysAsWritten ? await this.#name(place, file) : place && this.#scripts.get(place.path);
       target?.loadedAs.add(staysAsWritten ? "module" : isBare ? "bare import" : "import");
@@ -181,6 +186,7 @@ class Surveyor {
     }
     for (const url of shape.ownUrls)
       await this.#name(resolveImport(sources, file, isUrlLike(url) ? url : `./${url}`, disk), file);
+    this.#nameMentioned(shape.mentions);
     for (const { head, tail } of shape.computed) this.#nameMatches(file, head, tail);
   }
 
@@ -194,6 +200,24 @@ class Surveyor {
     }
     if (script) script.isNamed = true;
     return script;
+  }
+
+  /** A worker, a precache list or a table of routes may ask for a module by path. */
+  #nameMentioned(mentions: readonly string[]): void {
+    for (const [path, script] of mentions.length > 0 ? this.#scripts : []) {
+      if (script.shape.kind === "module" && mentions.some((name) => couldName(name, compiledPath(path))))
+        script.isNamed = true;
+    }
+  }
+
+  /** A page's classic script may call a `require` that is not Node's, or never reach it. Bundling would take its globals away. */
+  #isCommonJs({ shape, loadedAs, imports }: Script): boolean {
+    if (shape.kind !== "commonjs" || !loadedAs.has("script")) return shape.kind === "commonjs";
+    const isOnPage = (script: Script): boolean => script.loadedAs.has("script");
+    const pageHasRequire = [...this.#scripts.values()].some(
+      (script) => isOnPage(script) && script.shape.definesRequire,
+    );
+    return !shape.guardsRequire && !pageHasRequire && !imports.some(isOnPage);
   }
 
   #nameMatches(from: Place, head: string, tail: string): void {

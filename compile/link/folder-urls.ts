@@ -9,15 +9,21 @@ import { pathAsked } from "./resolve-reference.js";
 export function chooseFolderUrls(nodes: readonly Node[]): void {
   const movable = nodes.filter(({ staysAtPath }) => !staysAtPath);
   const usesVariable = variableTest(nodes);
-  const chosen = movable.filter((node) => needsNeighbours(node) || usesVariable(node));
-  for (const { edges } of nodes) {
-    // In a worker, fetch("data.json") is relative to the worker's own address.
-    chosen.push(
-      ...edges
-        .filter(({ reference, target }) => reference.kind === "own-url" && target.scanned?.scan.fetches)
-        .map(({ target }) => target),
+  const imported = ({ edges }: Node): Node[] => edges.filter(loadsModule).map(({ target }) => target);
+  // Leaflet finds its images through link[href$="leaflet.css"].
+  const tests = nodes.flatMap(({ scanned }) => scanned?.scan.nameTests ?? []);
+  const isLookedFor = ({ file: { path } }: Node): boolean =>
+    tests.some(({ operator, value }) =>
+      operator === "$" ? `/${path}`.endsWith(value) : operator === "*" && `/${path}`.includes(value),
     );
-  }
+  const chosen = movable.filter((node) => needsNeighbours(node) || usesVariable(node) || isLookedFor(node));
+  // In a worker, fetch("data.json") is relative to the worker's own address.
+  const workers = nodes.flatMap(({ edges }) =>
+    edges.filter(({ reference }) => reference.kind === "own-url").map(({ target }) => target),
+  );
+  chosen.push(
+    ...workers.filter((worker) => [...reachable([worker], imported)].some(({ scanned }) => scanned?.scan.fetches)),
+  );
 
   // A browser runs a module once for each URL, so all who can reach one have to use the same.
   const isAnyReachable = movable.some(({ scanned }) => scanned?.scan.importsUnknown);
@@ -28,7 +34,6 @@ export function chooseFolderUrls(nodes: readonly Node[]): void {
       (isAnyReachable && node.isModule) ||
       (isScript(node) && folders.some((folder) => node.file.path.startsWith(folder))),
   );
-  const imported = ({ edges }: Node): Node[] => edges.filter(loadsModule).map(({ target }) => target);
   for (const node of reachable([...chosen, ...byName], imported)) node.inFolder = !node.staysAtPath;
 }
 

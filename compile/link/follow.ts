@@ -20,6 +20,11 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
       const scan = (await scanner.scan(file, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
       for (const reference of scan?.references ?? []) {
         const found = resolveReference(file, reference, scan?.base, outputs, build);
+        if (found.type === "source") {
+          const source = sources.adopt(found.place, disk);
+          if (refinery.outputPathOf(source.path) === source.path) wanted.add(source);
+          else outputs.add(source);
+        }
         if (found.type === "on disk") wanted.add(sources.adopt(found.place, disk));
         const target = found.type === "packed" ? found.file : found.type === "on disk" ? found.place : undefined;
         if (reference.kind !== "web-manifest" || !target || manifests.has(target.path)) continue;

@@ -1,7 +1,7 @@
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { type Edit, splice } from "../../src/splice.js";
 import type { BuildFile } from "../build-file.js";
-import type { Reference } from "../references/reference.js";
+import { type Reference, wantsSource } from "../references/reference.js";
 import type { ScannedText } from "../references/scanner.js";
 import { byteOffsets, editText } from "../text-edits.js";
 
@@ -32,7 +32,7 @@ export interface Node {
 
 /** Whether a reference is one that becomes a public name. */
 export function isRenamed({ reference, target }: Edge): boolean {
-  return reference.kind !== "navigation" && reference.kind !== "variable" && !reference.frozen && !target.staysAtPath;
+  return !wantsSource(reference) && reference.kind !== "variable" && !reference.frozen && !target.staysAtPath;
 }
 
 /** Whether a reference loads an ES module. */

@@ -4,12 +4,12 @@ import { type BuildFile, isSass } from "../build-file.js";
 import type { Place } from "../collect/sources.js";
 import type { Outputs } from "../outputs.js";
 import { urlFromBase } from "../references/base-url.js";
-import type { Reference } from "../references/reference.js";
+import { type Reference, wantsSource } from "../references/reference.js";
 
 /** Where a reference leads. */
 export type Resolution =
   | { readonly type: "packed"; readonly file: BuildFile; readonly isRightAsWritten: boolean }
-  | { readonly type: "on disk"; readonly place: Place }
+  | { readonly type: "on disk" | "source"; readonly place: Place }
   | { readonly type: "nothing"; readonly wanted: string; readonly refusal?: string }
   | { readonly type: "elsewhere" };
 
@@ -38,6 +38,8 @@ export function resolveReference(
   const place = url.endsWith("/") ? undefined : sources.locate(from, url, disk, isFromSass);
   const refusal = place && sources.refusal(place, from.madeFrom ?? [from.origin]);
   if (place && refusal !== undefined) return { type: "nothing", wanted, refusal };
+  // A link to "demo.ts" is for reading it, not running it.
+  if (place?.path === wanted && !direct && wantsSource(reference)) return { type: "source", place };
   const file = place ? outputs.madeFrom(place.path) : direct;
   if (
     place &&

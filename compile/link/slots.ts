@@ -4,7 +4,8 @@ import { findAnySpelling } from "../../src/paths.js";
 import { isPage } from "../build-file.js";
 import { reachable } from "../cycles.js";
 import { urlFromBase } from "../references/base-url.js";
-import type { Reference, Span } from "../references/reference.js";
+import { couldName } from "../references/mentions.js";
+import type { Reference, Scan, Span } from "../references/reference.js";
 import type { Scanner } from "../references/scanner.js";
 import { byteOffsets } from "../text-edits.js";
 import { isRenamed, loadsModule, type Node } from "./node.js";
@@ -35,7 +36,18 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
     .filter(({ reference, target }) => isCode(reference, target))
     .flatMap(({ target }) => modulesWith(target));
   // Scripts share modules, so either all of a page's keep their paths, or none does.
-  const isPinned = scan.pinsScripts || scripts.some((script) => script.scanned?.scan.pinsScripts);
+  const scans = [scan, ...scripts.flatMap((script) => script.scanned?.scan ?? [])];
+  const isPinned = scans.some(({ pinsScripts }) => pinsScripts) || loadsOwnModulesByPath(scans, scripts, nodes);
+  const editsImages = scans.some(({ editsImageUrls }) => editsImageUrls);
+  const sheets = [
+    ...reachable(
+      page.edges.map(({ target }) => target),
+      ({ edges, staysAtPath }) => (staysAtPath ? [] : edges.map(({ target }) => target)),
+    ),
+  ];
+  const tests = [scan, ...sheets.map(({ scanned }) => scanned?.scan)].flatMap((each) => each?.nameTests ?? []);
+  const isMatchedAsWritten = (url: string): boolean =>
+    tests.some(({ operator, value }) => (operator === "^" ? url.startsWith(value) : operator === "" && url === value));
   const startsWorker = scripts.some((script) => script.scanned?.scan.startsWorker);
 
   const slots: Slot[] = [];
@@ -44,7 +56,12 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
     if (url === undefined) continue;
     const wanted = pathAsked(path, url);
     const target = findAnySpelling(wanted, (spelling) => nodes.get(spelling));
-    if (isPinned && isCode(reference, target)) continue;
+    if (
+      isCode(reference, target)
+        ? isPinned
+        : isMatchedAsWritten(reference.path) || (editsImages && !/\.css$/i.test(wanted))
+    )
+      continue;
     const isLocal = reference.sameOrigin || (startsWorker && isCode(reference, target));
     const add = ({ start, end }: Span, fill: Slot["fill"]): void => {
       slots.push({ start, end, fill, target: target?.file.path ?? wanted, ...(isLocal && { sameOrigin: true }) });
@@ -69,4 +86,18 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
   return slots
     .map((slot) => ({ ...slot, start: offsets.get(slot.start) as number, end: offsets.get(slot.end) as number }))
     .sort((a, b) => a.start - b.start);
+}
+
+/** A module that code adds to the page by its path would bring second copies of the modules that it shares with the page. */
+function loadsOwnModulesByPath(
+  scans: readonly Scan[],
+  scripts: readonly Node[],
+  nodes: ReadonlyMap<string, Node>,
+): boolean {
+  const mentions = scans.flatMap((scan) => scan.mentions ?? []);
+  if (mentions.length === 0) return false;
+  const mentioned = [...nodes.values()].filter(
+    ({ isModule, file }) => isModule && mentions.some((name) => couldName(name, file.path)),
+  );
+  return mentioned.flatMap(modulesWith).some((module) => scripts.includes(module));
 }

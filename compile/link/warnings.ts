@@ -1,9 +1,11 @@
+import { dirname } from "node:path";
 import { didYouMean } from "../../src/nearest.js";
-import { baseNameOf } from "../../src/paths.js";
+import { baseNameOf, folderOf, joinPath } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import type { Build } from "../build.js";
-import { type BuildFile, isPage } from "../build-file.js";
+import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
 import { isMapped } from "../bundle/resolve-import.js";
+import { isInPackage } from "../package-folder.js";
 import type { Reference, Span } from "../references/reference.js";
 import { languageOf, scanText } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
@@ -34,7 +36,10 @@ export class LinkWarnings {
     const { kind, path } = reference;
     // These may be routes, or be resolved from somewhere else.
     if (kind === "navigation" || kind === "variable" || kind === "module-folder") return;
-    const hint = refusal || this.#suggestions++ >= MOST_SUGGESTIONS ? "" : didYouMean(wanted, this.#paths, 4);
+    const hint =
+      refusal || this.#suggestions++ >= MOST_SUGGESTIONS
+        ? ""
+        : didYouMean(wanted, this.#paths, 4).replace(` ${path}?`, ` /${path}?`);
     const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
     const message = `${path} ${problem}${hint || (refusal ? "" : " Add the file, or correct the path.")}`;
     for (const place of await this.#whereabouts(node, reference, path)) this.#build.report.warn({ ...place, message });
@@ -42,7 +47,7 @@ export class LinkWarnings {
 
   /** Warns of what only the whole graph shows. */
   async aboutGraph(nodes: readonly Node[]): Promise<void> {
-    const { report, sources } = this.#build;
+    const { report, sources, disk } = this.#build;
     const adopted = new Set(sources.adopted.map(({ path }) => path));
     for (const node of nodes) {
       const { file, scanned } = node;
@@ -58,6 +63,23 @@ export class LinkWarnings {
           message,
         });
       }
+      const isCopied =
+        adopted.has(file.path) &&
+        file.isModule === undefined &&
+        languageOf(file.path) === "script" &&
+        !isInPackage(file.origin);
+      const left =
+        isCopied && folderOf(file.path).includes("_")
+          ? disk
+              .names(dirname(file.origin))
+              .find((other) => isPlainScript(other) && !this.#paths.includes(joinPath(folderOf(file.path), other)))
+          : undefined;
+      if (left)
+        report.warn({
+          file: name,
+          line: 1,
+          message: `it is packed because it is referred to, but ${left} beside it is not. If it loads that, keep the folder in with --ignore.`,
+        });
       if (isPage(file.path)) await this.#aboutPage(node);
     }
   }
@@ -73,6 +95,25 @@ export class LinkWarnings {
         found.specifier,
         `an inline module is not bundled, so "${found.specifier}" will not resolve. Move the code to a file, or add an import map.`,
       );
+    }
+    const bundles = page.edges.filter(({ target }) => target.file.isModule === false);
+    for (const [index, { reference, target }] of bundles.entries()) {
+      const twin = bundles
+        .slice(0, index)
+        .find(
+          (other) =>
+            other.target !== target &&
+            other.target.file.madeFrom?.some((origin) => target.file.madeFrom?.includes(origin)),
+        );
+      const cause = reference.kind.endsWith("import")
+        ? "it has no exports"
+        : twin && `it has its own copy of a module that ${twin.target.file.path} has too`;
+      if (cause)
+        await warn(
+          reference,
+          reference.path,
+          `${reference.path} is bundled as a classic script, so ${cause}. Use ES modules, and --format esm.`,
+        );
     }
     for (const { reference, target } of page.edges) {
       if (reference.kind !== "script" || target.file.isModule !== true) continue;

@@ -110,7 +110,7 @@ function kindOf(element: HtmlElement, tag: string, name: string, inSvg: boolean)
   if (tag === "script" && (inSvg ? isHref : name === "src")) {
     const type = scriptTypeOf(element);
     // A script of another type is fetched, if at all, by code that may look at its name.
-    return type === "module" ? type : type === "classic" ? "script" : "navigation";
+    return type === "module" ? type : type === "classic" ? "script" : "script-text";
   }
   if (isHref && tag === "link") return linkKind(element);
   if (isHref) return tag === "a" || tag === "area" ? "navigation" : inSvg ? "asset" : undefined;
@@ -171,7 +171,7 @@ async function scanContent(element: HtmlElement, file: Excerpt, scan: Scan, isSv
 }
 
 async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
-  const { references, importsUnknown, bareImports } = await scanScript(code);
+  const { references, importsUnknown, bareImports, mentions } = await scanScript(code);
   // The page keeps its path, so a URL that is made from the page's own needs no help.
   const kept = references.map((reference) =>
     reference.kind === "own-url" ? { ...reference, sameOrigin: true } : reference,
@@ -180,6 +180,7 @@ async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
     references: kept.filter(({ kind }) => kind !== "source-map"),
     pinsScripts: importsUnknown,
     bareImports,
+    mentions,
   });
 }
 
@@ -188,6 +189,7 @@ function merge(scan: Scan, more: Scan): void {
   if (more.variables) scan.variables = [...(scan.variables ?? []), ...more.variables];
   if (more.mapped) scan.mapped = [...(scan.mapped ?? []), ...more.mapped];
   if (more.bareImports) scan.bareImports = [...(scan.bareImports ?? []), ...more.bareImports];
+  if (more.mentions) scan.mentions = [...(scan.mentions ?? []), ...more.mentions];
   if (more.pinsScripts) scan.pinsScripts = true;
   if (more.locatesItself) scan.locatesItself = true;
 }

@@ -1,3 +1,5 @@
+import type { NameTest } from "./mentions.js";
+
 /** A part of a text. */
 export interface Span {
   start: number;
@@ -10,6 +12,8 @@ export type ReferenceKind =
   | "asset"
   /** A classic script that a page loads. */
   | "script"
+  /** A `<script>` of another type, such as `text/babel`, whose text some code fetches. It is never renamed. */
+  | "script-text"
   /** A module that a page loads, preloads or maps. */
   | "module"
   /** A static import. */
@@ -25,6 +29,11 @@ export type ReferenceKind =
   | "navigation"
   /** A `url()` in a custom property. Browsers resolve it where the property is used, so it is never renamed. */
   | "variable";
+
+/** Whether a reference asks for a file as it is written, by its path. */
+export function wantsSource({ kind }: Pick<Reference, "kind">): boolean {
+  return kind === "navigation" || kind === "script-text";
+}
 
 /** A URL in a file. The span is that of its path alone, without its query and fragment. */
 export interface Reference extends Span {
@@ -58,6 +67,11 @@ export interface Scan {
   pinsScripts?: boolean;
   /** The custom properties that hold a relative URL. */
   variables?: string[];
+  /** The scripts that its strings name. */
+  mentions?: string[];
+  /** Its selectors that look at URLs. */
+  nameTests?: NameTest[];
+  editsImageUrls?: boolean;
   /** A page's `<base href>`. */
   base?: string;
   /** The specifiers that a page's import map handles. */

@@ -6,6 +6,7 @@ import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
 import type { Cache } from "../cache/cache.js";
 import { type Disk, fingerprint } from "../disk.js";
 import { noteTools } from "../version.js";
+import { editsImageUrls, nameTestsIn } from "./mentions.js";
 import { type Scan, whole } from "./reference.js";
 
 /** The languages in which references are found. */
@@ -39,10 +40,14 @@ export function languageOf(path: string): Language | undefined {
 /** Finds the references in a text. Each parser is loaded when a file first needs it. */
 export async function scanText(text: string, language: Language): Promise<Scan> {
   if (language === "svg" && !SVG_MAY_REFER.test(text)) return { references: [] };
-  if (language === "css") return (await import("./css.js")).scanCss(whole(text));
-  if (language === "script") return (await import("./script.js")).scanScript(whole(text));
   if (language === "web-manifest") return (await import("./json.js")).scanWebManifest(whole(text));
-  return (await import("./markup.js")).scanMarkup(text, language === "svg");
+  const nameTests = nameTestsIn(text);
+  if (language === "css") return { ...(await import("./css.js")).scanCss(whole(text)), nameTests };
+  const scan =
+    language === "script"
+      ? (await import("./script.js")).scanScript(whole(text))
+      : (await import("./markup.js")).scanMarkup(text, language === "svg");
+  return { ...(await scan), nameTests, editsImageUrls: editsImageUrls(text) };
 }
 
 /** Scans each file of a build once. */

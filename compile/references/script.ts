@@ -1,4 +1,5 @@
 import { type Import, init, parse } from "es-module-lexer";
+import { scriptsMentionedIn } from "./mentions.js";
 import { addReference, type Excerpt, isRemote, part, type Scan, type Span, unescaped, whole } from "./reference.js";
 
 /** A use of `import.meta.url` or `import.meta.resolve`. */
@@ -10,10 +11,17 @@ export interface OwnAddress extends Span {
   isResolve: boolean;
 }
 
+/** An import whose specifier is written out. */
+export interface ScriptImport {
+  specifier: string;
+  isDynamic: boolean;
+  takes: "nothing" | "namespace" | "names";
+}
+
 /** What the lexer finds in a script. */
 export interface ScriptFacts {
   isModule: boolean;
-  imports: (Span & { specifier: string; isDynamic: boolean; isBare: boolean })[];
+  imports: (Span & ScriptImport)[];
   /** The arguments of `import()` calls that are not one string. */
   computedImports: Span[];
   ownAddresses: OwnAddress[];
@@ -52,8 +60,9 @@ export async function scriptFacts(code: string): Promise<ScriptFacts | undefined
       const address = ownAddress(code, start, end);
       if (address) facts.ownAddresses.push(address);
     } else if (found.type !== "dynamic") {
-      const isBare = /^import\s*["']$/.test(code.slice(found.importStart, start));
-      facts.imports.push({ start, end, specifier: found.specifier, isDynamic: false, isBare });
+      const clause = code.slice(found.importStart, start);
+      const takes = /^import\s*["']$/.test(clause) ? "nothing" : /^import\s*\*/.test(clause) ? "namespace" : "names";
+      facts.imports.push({ start, end, specifier: found.specifier, isDynamic: false, takes });
     } else if (found.specifier === undefined || found.glob) {
       facts.computedImports.push({ start, end });
     } else {
@@ -62,7 +71,7 @@ export async function scriptFacts(code: string): Promise<ScriptFacts | undefined
         end: end - 1,
         specifier: found.specifier,
         isDynamic: true,
-        isBare: false,
+        takes: "namespace",
       });
     }
   }
@@ -110,6 +119,9 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   const facts = await scriptFacts(text);
   if (!facts) return Object.assign(scan, { locatesItself: true, importsUnknown: true });
   scan.isModule = facts.isModule;
+  scan.mentions = scriptsMentionedIn(text).filter(
+    (name) => !facts.ownAddresses.some(({ literal }) => literal && text.slice(literal.start, literal.end) === name),
+  );
   for (const found of facts.imports) {
     const { specifier, isDynamic } = found;
     if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");

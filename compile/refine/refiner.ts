@@ -24,13 +24,19 @@ export interface RefinerContext {
   readonly build?: BuildContext;
 }
 
+/** @internal What the rest of the pack says about a file. */
+export interface Hints {
+  /** For a page: the elements whose white space the stylesheets show. */
+  readonly preformatted?: readonly string[];
+  /** For an image: a page or stylesheet counts on its size in pixels. */
+  readonly keepsSize?: boolean;
+}
+
 /** @internal */
-export interface BuildContext {
+export interface BuildContext extends Hints {
   readonly origin: string;
   readonly disk: Disk;
   readonly workers: Workers;
-  /** The elements whose white space the pack's stylesheets show. */
-  readonly preformatted: readonly string[];
   /** What messages call a file on disk. */
   display(origin: string): string;
   /** What source maps call a file on disk. */

@@ -4,7 +4,7 @@ import { isOurError, messageOf, ZassetsError } from "../../src/errors.js";
 import { createAsset } from "../../src/fs/asset.js";
 import { bufferContent } from "../../src/fs/content.js";
 import { encodePath, escapesRoot, folderOf, joinPath, normalizePath, relativePath } from "../../src/paths.js";
-import { type BuildFile, isMinified, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
+import { type BuildFile, isMinified, isOtherFormat, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
 import type { Cache } from "../cache/cache.js";
 import type { Sources } from "../collect/sources.js";
 import { gate } from "../concurrency.js";
@@ -12,13 +12,14 @@ import { type Disk, fingerprint } from "../disk.js";
 import type { Settings } from "../options.js";
 import { buildError, type Resize, type Warning } from "../report.js";
 import { noteTools } from "../version.js";
-import type { Refiner, RefinerContext } from "./refiner.js";
+import type { Hints, Refiner, RefinerContext } from "./refiner.js";
 import { cssRefiner } from "./refiners/css.js";
 import { htmlRefiner } from "./refiners/html.js";
 import { imageRefiner } from "./refiners/image.js";
 import { sassRefiner } from "./refiners/sass.js";
 import { scriptRefiner } from "./refiners/script.js";
 import { svgRefiner } from "./refiners/svg.js";
+import { sizeMatters } from "./sized-images.js";
 import { Workers } from "./workers.js";
 
 /** What refining one file gave. */
@@ -62,12 +63,14 @@ export class Refinery {
   readonly #heavyWork: ReturnType<typeof gate>;
   readonly #toolVersions = new Map<Refiner, string>();
   readonly #disk: Disk;
+  readonly #sizeMatters: (path: string) => boolean;
 
   constructor(settings: Settings, sources: Sources, cache: Cache, disk: Disk) {
     this.#settings = settings;
     this.#sources = sources;
     this.#cache = cache;
     this.#disk = disk;
+    this.#sizeMatters = sizeMatters(sources.collected);
     this.#defaults = settings.refine ? defaultRefiners(settings) : [];
     this.#workers = new Workers(settings.jobs);
     this.#heavyWork = gate(settings.jobs * 2);
@@ -99,8 +102,14 @@ export class Refinery {
   /** Refines a file. One that no refiner matches comes back as it is. */
   async refine(file: BuildFile, disk: Disk, preformatted: readonly string[] = []): Promise<Refined> {
     const refiner = this.#refinerFor(file.path);
-    if (!refiner || isVideo(file)) return { files: [file], warnings: [] };
-    const work = (): Promise<Outcome> => this.#remembered(refiner, file, disk, isPage(file.path) ? preformatted : []);
+    if (!refiner || isOtherFormat(file)) return { files: [file], warnings: [] };
+    const hints =
+      refiner.name === "image"
+        ? { keepsSize: this.#sizeMatters(file.path) }
+        : isPage(file.path)
+          ? { preformatted }
+          : {};
+    const work = (): Promise<Outcome> => this.#remembered(refiner, file, disk, hints);
     // Small SVGs come in thousands, and the workers need to see them all to share them out.
     const outcome = await (refiner.name === "svg" && file.content.size < 64 * 1024 ? work() : this.#heavyWork(work));
     const { bytes, map, warnings, resize, read } = outcome;
@@ -140,7 +149,7 @@ export class Refinery {
     );
   }
 
-  #remembered(refiner: Refiner, file: BuildFile, disk: Disk, preformatted: readonly string[]): Promise<Outcome> {
+  #remembered(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<Outcome> {
     const bytes = createAsset(this.#sources.display(file.origin), { content: file.content, mode: 0 }).bytes();
     const { debug, cwd } = this.#settings;
     const tools = this.#toolsOf(refiner);
@@ -157,10 +166,10 @@ export class Refinery {
             this.#sources.inputs,
             file.path,
             file.origin,
-            preformatted,
+            hints,
             fingerprint(bytes),
           ];
-    return this.#cache.remember(key, disk, (own) => this.#run(refiner, file, bytes, own, preformatted));
+    return this.#cache.remember(key, disk, (own) => this.#run(refiner, file, bytes, own, hints));
   }
 
   #toolsOf(refiner: Refiner): string {
@@ -169,13 +178,7 @@ export class Refinery {
     return known;
   }
 
-  async #run(
-    refiner: Refiner,
-    file: BuildFile,
-    bytes: Buffer,
-    disk: Disk,
-    preformatted: readonly string[],
-  ): Promise<Outcome> {
+  async #run(refiner: Refiner, file: BuildFile, bytes: Buffer, disk: Disk, hints: Hints): Promise<Outcome> {
     const outcome: Outcome = { warnings: [], read: [] };
     const display = (origin: string): string => this.#sources.display(origin);
     const context: RefinerContext = {
@@ -187,7 +190,7 @@ export class Refinery {
         origin: file.origin,
         disk,
         workers: this.#workers,
-        preformatted,
+        ...hints,
         display,
         sourceName: (origin) => encodePath(relativePath(file.path, this.#sources.placeOf(origin).path)),
         warnOf: (origin, message, position) => outcome.warnings.push({ file: display(origin), ...position, message }),
@@ -232,11 +235,4 @@ export class Refinery {
       `${path}: no such file. Give a path from the pack's root, or one that begins with "./".`,
     );
   }
-}
-
-/** `.ts` is also the extension of video segments, whose 188-byte packets each begin with "G". */
-export function isVideo({ path, content }: BuildFile): boolean {
-  if (!/\.m?ts$/i.test(path) || content.size === 0 || content.size % 188 !== 0) return false;
-  const [head] = content.chunks();
-  return head?.[0] === 0x47 && head.subarray(0, 188).includes(0) && (head[188] ?? 0x47) === 0x47;
 }

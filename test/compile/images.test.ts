@@ -145,3 +145,15 @@ test.for([
 ])("an image error names the file, and says %s", async ([cause, make]) => {
   await expect(refined("img/a.png", await make())).rejects.toThrow(new RegExp(`^web/img/a\\.png: .*${cause}`));
 });
+
+test.for([
+  ["index.html", '<img srcset="a.png 3000w" sizes="600px">', 3000],
+  ["a.css", ".i { background: url(a.png) } .i-two { background-position: -32px 0 }", 3000],
+  ["a.css", ".hero { background: url(a.png) center / cover } .i { background-position: -32px 0 }", 1920],
+])("with %s saying %s, a wide image ends up %i wide", async ([path, text, width]) => {
+  const { pack, warnings } = await compile({ [path]: text, "a.png": await plain(3000, 10).png().toBuffer() });
+  expect([(await sharp(pack.read("a.png")).metadata()).width, warnings.length]).toEqual([
+    width,
+    width === 3000 ? 1 : 0,
+  ]);
+});

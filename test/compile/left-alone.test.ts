@@ -7,6 +7,7 @@ test.for([
   ["app.js", ""],
   ["types.d.ts", "export declare const a:  number;"],
   ["data.json", '\ufeff{ "a":  1 }\r\n'],
+  ["de.ts", '<?xml version="1.0"?><TS/>'],
   ["segment.ts", Buffer.alloc(376, Buffer.from([0x47, ...Buffer.alloc(187)]))],
   ["a.html", "<input   {{#if x}}checked{{/if}}>"],
   ["a.html", "<p>\n  <% if (a < b) { %>  x <% } %>"],
@@ -136,4 +137,50 @@ describe("text as people save it", () => {
         expect((await request(url)).text).toBe(`is ${path}`);
     }
   });
+});
+
+test("a page is minified with its attributes as they were written", async () => {
+  const tags = [
+    '<meta name="viewport" content="initial-scale=1.0">',
+    "<script defer src='//a/b'></script>",
+    '<input checked onclick="javascript:f()">',
+    "<table><col><tr><td>x</td></tr></table>",
+  ];
+  const { pack, warnings } = await compile({ "a.html": `<!doctype html><html>${tags.join("\n   ")}</html>` });
+  expect([pack.readText("a.html"), warnings]).toEqual([`<!doctype html><html>${tags.join(" ")}</html>`, []]);
+});
+
+test("?raw and ?url give a file's text and URL, and what only Vite knows is a warning", async () => {
+  const main = 'import t from "./_t.txt?raw"; import u from "./_w.ts?url";\nconsole.log(t, u, import.meta.env.MODE);';
+  const { pack, warnings } = await compile({
+    "a.ts": main,
+    "_t.txt": "some text",
+    "_w.ts": "export const w: number = 1;",
+  });
+  expect([pack.list(), warnings]).toEqual([
+    ["_w.js", "a.js"],
+    [expect.stringMatching(/^web\/a\.ts:2: import\.meta\.env/)],
+  ]);
+  expect(pack.readText("a.js")).toMatch(/"some text".*new URL\("\.\/_w\.js"/);
+});
+
+test.for([
+  [
+    { "index.html": '<script src="_next/a.js"></script>', "_next/a.js": "", "_next/b.js": "" },
+    {},
+    /a\.js:1: .*but b\.js beside it is not/,
+  ],
+  [
+    { "index.html": '<script type="module">import { a } from "./a.js"</script>', "a.js": "export const a = 1" },
+    { format: "iife" },
+    /index\.html:1: .*no exports/,
+  ],
+  [
+    { "index.html": '<script src="a.js"></script>', "a.js": "export const a = 1" },
+    {},
+    /index\.html:1: .*Add type="module"/,
+  ],
+  [{ "a.js": 'import "./b.js"; const n = 1;\neval("n");', "b.js": "export {}" }, {}, /a\.js:2: .*eval/],
+])("what a build cannot keep working is a warning: %j", async ([files, options, warning]) => {
+  expect((await compile(files, options)).warnings).toEqual([expect.stringMatching(warning)]);
 });

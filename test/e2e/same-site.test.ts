@@ -121,7 +121,7 @@ const SITES = {
   "a UMD script that a module imports for its global": [
     {
       "index.html": modules("m.js"),
-      "m.js": 'import "./lib.js"; window.result = Lib;',
+      "m.js": 'await import("./lib.js"); window.result = Lib; export {};',
       "lib.js":
         '(function (root, make) { typeof module === "object" ? module.exports = make() : root.Lib = make(); })(globalThis, () => "global");',
     },
@@ -130,7 +130,7 @@ const SITES = {
   "code that reads its own names": [
     {
       "index.html": modules("m.js"),
-      "m.js": "class Shopping {} window.result = new Shopping().constructor.name; export {};",
+      "m.js": "class Shopping { static tag() { return this.name; } } window.result = Shopping.tag(); export {};",
     },
     "Shopping",
   ],
@@ -157,6 +157,71 @@ const SITES = {
       "a.css": "@media screen { main > .poem:not(.x) { white-space: pre-wrap } } p, pre { margin: 0 }",
     },
     ["a b c\n\n d  e\n\nf\n  g\n\nh  i\n\nj k", " l  m\n"],
+  ],
+  "selectors and scripts that look at a file's name": [
+    {
+      "index.html": page(
+        `<link rel="stylesheet" href="lib/map.css"><img src="logo.svg"><img src="img/off.svg" id="b"><script src="a.js"></script>`,
+      ),
+      "lib/map.css": 'img[src$="logo.svg"] { top: 1px } img[src^="img/"] { top: 2px }',
+      "a.js": `onload = async () => { const urls = [document.querySelector('link[href$="map.css"]').href.replace("map.css", "pin.svg"), b.src.replace("off", "on")];
+        window.result = [...[...document.images].map((img) => getComputedStyle(img).top), ...await Promise.all(urls.map(async (url) => (await fetch(url)).ok))]; };`,
+      ...Object.fromEntries(["logo.svg", "img/off.svg", "img/on.svg", "lib/pin.svg"].map((path) => [path, SVG])),
+    },
+    ["1px", "2px", true, true],
+  ],
+  "modules that are imported, and asked for by path too": [
+    {
+      "index.html": modules("a.js"),
+      "a.js": `import "./w.js"; import { home } from "./pages/home.js"; import "./fresh.js"; const routes = { h: "./pages/home.js" };
+        const said = await new Promise((done) => { new Worker("w.js", { type: "module" }).onmessage = (e) => done(e.data) });
+        window.result = [said, (await import(routes.h)).home === home, (await import("./fresh.js?t=" + Date.now())).default];`,
+      "w.js": 'if (!globalThis.document) postMessage("hello"); export {};',
+      "pages/home.js": "export const home = {};",
+      "fresh.js": "export default 1;",
+    },
+    ["hello", true, 1],
+  ],
+  "a module that is added at run time shares the page's": [
+    {
+      "index.html": modules("a.js"),
+      "a.js":
+        'import { state } from "./s.js"; state.n++; document.body.append(Object.assign(document.createElement("script"), { type: "module", src: "b.js" }));',
+      "b.js": 'import { state } from "./s.js"; window.result = [state.n];',
+      "s.js": "export const state = { n: 0 };",
+    },
+    [1],
+  ],
+  "a classic script that would require only as a last resort": [
+    {
+      "index.html": page(
+        '<script src="dep.js"></script><script src="a.js"></script><script>window.result = start()</script>',
+      ),
+      "dep.js": "var Dep = { v: 7 };",
+      "a.js": 'var D = window.Dep || require("./dep.js"); function start() { return D.v; }',
+    },
+    7,
+  ],
+  "a worker whose helper fetches, and a module that reads its query": [
+    {
+      "index.html": modules("js/a.js?x=1"),
+      "js/a.js": `new Worker(new URL("w.js", import.meta.url), { type: "module" }).onmessage = (e) => { window.result = [e.data, new URL(import.meta.url).search] };`,
+      "js/w.js": 'import { load } from "./l.js"; postMessage(await load());',
+      "js/l.js": 'export const load = async () => (await fetch("d.txt")).text();',
+      "js/d.txt": "data",
+    },
+    ["data", "?x=1"],
+  ],
+  "sources that a page fetches as text": [
+    {
+      "index.html":
+        page(`<script type="text/babel" src="app.js"></script><a href="demo.ts">demo</a><style>p { --wait: 1000ms }</style><p></p><script type="module">
+        const texts = await Promise.all([document.scripts[0].src, document.links[0].href].map(async (url) => (await fetch(url)).text()));
+        window.result = [...texts, getComputedStyle(document.querySelector("p")).getPropertyValue("--wait")];</script>`),
+      "app.js": "render(<App />);",
+      "demo.ts": "export const a: number = 1;",
+    },
+    ["render(<App />);", "export const a: number = 1;", "1000ms"],
   ],
   "names that need escaping": [
     {

@@ -1,9 +1,5 @@
 import { childrenOf, type HtmlNode, parseHtml } from "../../references/html-tree.js";
 
-/** The minifier tidies the white space in these, which browsers split or trim anyway. */
-const LOOSE_ATTRIBUTES =
-  /^(?:class|style|srcset|sizes|media|href|src|action|cite|content|on\w+|tabindex|(?:col|row)span|rows|cols|span|maxlength|type)$/;
-
 /** The line of the first thing that a browser would build differently from `after` than from `before`; undefined if none. */
 export function firstDifference(before: string, after: string): number | undefined {
   const [was, is] = [outline(parseHtml(before)), outline(parseHtml(after))];
@@ -39,11 +35,7 @@ function outline(root: HtmlNode): { text: string; line: number | undefined }[] {
       }
       flush(false);
       const attributes = "attrs" in child ? child.attrs : [];
-      const values = attributes.map(({ name, value }) => [
-        name,
-        LOOSE_ATTRIBUTES.test(name) ? value.replace(/\s+/g, "") : value,
-      ]);
-      items.push({ text: JSON.stringify([child.nodeName, values]), line });
+      items.push({ text: JSON.stringify([child.nodeName, attributes]), line });
       visit(child);
       items.push({ text: "/", line });
     }

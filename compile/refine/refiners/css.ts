@@ -35,10 +35,18 @@ export async function minifyCss(
 ): Promise<MinifiedCss> {
   const { transform } = await import("esbuild");
   const body = css.replace(/^@charset\s+["'][^"']*["']\s*;/i, "");
+  // A script may parse a custom property, and esbuild would turn its 1000ms into 1s.
+  const disguised = /\dzq/.test(body)
+    ? body
+    : body.replace(/--[\w-]+\s*:[^;{}]*\dms\b/g, (rule) => rule.replace(/(\d)ms\b/g, "$1zq"));
   try {
     const options = { minify: !debug, target: [...target], sourcemap, sourcefile: name, logLimit: 0 };
-    const { code, map, warnings } = await transform(body, { loader: "css", legalComments: "inline", ...options });
-    return { code, map, doubt: warnings.find((warning) => warning.id === "css-syntax-error" && !isOldHack(warning)) };
+    const { code, map, warnings } = await transform(disguised, { loader: "css", legalComments: "inline", ...options });
+    return {
+      code: disguised === body ? code : code.replace(/(\d)zq\b/g, "$1ms"),
+      map,
+      doubt: warnings.find((warning) => warning.id === "css-syntax-error" && !isOldHack(warning)),
+    };
   } catch (failure) {
     return { code: body, map: "", doubt: errorsOf(failure)[0] };
   }

@@ -32,7 +32,12 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
       const { width, height } = facts.autoOrient;
       const isAnimated =
         (facts.pages ?? 1) > 1 || (facts.format === "png" && chunksOfPng(original).some(({ type }) => type === "acTL"));
-      const isTooLarge = box !== undefined && (width > box.width || height > box.height);
+      const overflows = box !== undefined && (width > box.width || height > box.height);
+      const isTooLarge = overflows && !context.build?.keepsSize;
+      if (overflows && !isTooLarge)
+        context.warn(
+          "a srcset or a sprite counts on its size, so it is not resized. Give a larger --image-size, or none.",
+        );
       const mustChange = isTooLarge || (facts.orientation ?? 1) > 1 || hasLocation(facts);
       try {
         // libvips cannot write APNG, and browsers and libvips turn CMYK into different colours.

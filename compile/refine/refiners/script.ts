@@ -24,7 +24,10 @@ export function compiledPath(path: string): string {
 /** @internal Whether code reads the names of its own functions, classes or parameters, which minifying would change. */
 export function readsOwnNames(code: string): boolean {
   if (/\bconstructor\.name\b|\bnew\.target\.name\b|\bangular\s*\.\s*module\s*\(/.test(code)) return true;
-  const read = new Set(Array.from(code.matchAll(/(?<![.\w$])([\w$]{3,})\.name\b/g), (match) => match[1]));
+  if (/\bstatic\s[^{};]*\{[^{}]*\bthis\.name\b/.test(code)) return true;
+  const read = new Set(
+    Array.from(code.matchAll(/(?<![.\w$])([\w$]{3,})\.(?:name\b|toString\(\))/g), (match) => match[1]),
+  );
   return (
     read.size > 0 && Array.from(code.matchAll(/\b(?:class|function)\s+([\w$]+)/g)).some((match) => read.has(match[1]))
   );

@@ -1,0 +1,45 @@
+import { baseNameOf } from "../../src/paths.js";
+
+/** An attribute selector that looks at a URL, such as `link[href$="leaflet.css"]`. */
+export interface NameTest {
+  /** `$` for the end, `*` for anywhere, `^` for the start, and "" for the whole. */
+  readonly operator: string;
+  readonly value: string;
+}
+
+const SCRIPT_NAME =
+  /(?<!(?:Worker|register|require|from|import)\s*\(?\s*)(?:["'`]|&quot;)([\w@./-]+\.m?js)(?=[?#"'`]|&quot;)/g;
+const WORKER_NAME = /(?:Worker|register)\s*\(\s*["'`]([\w@./-]+\.m?js)[?#"'`]/g;
+const IMPORTED_BY_EXPRESSION = /\bimport\s*\(\s*["'`]([\w@./-]+\.m?js)(?:[?#][^"'`]*)?["'`]\s*\+/g;
+const NAME_TEST = /(?<!\ba)\[\s*(?:src|href|data|poster)\s*([$*^]?)=\s*\\?["']?([\w@./-]{3,})/g;
+
+const captured = (text: string, pattern: RegExp): string[] => [
+  ...new Set(Array.from(text.matchAll(pattern), (match) => match[1] as string)),
+];
+
+/** The scripts that strings name, and that code may therefore load by path into its own page. They are never rewritten. */
+export function scriptsMentionedIn(text: string): string[] {
+  return [...captured(text, SCRIPT_NAME), ...captured(text, IMPORTED_BY_EXPRESSION)];
+}
+
+/** The scripts that are started as workers by path. */
+export function workersMentionedIn(text: string): string[] {
+  return captured(text, WORKER_NAME);
+}
+
+/** Whether a string could be the path of a file. What it is relative to is known only at run time. */
+export function couldName(mention: string, path: string): boolean {
+  return baseNameOf(mention) === baseNameOf(path) && `/${path}`.endsWith(`/${mention.replace(/^(?:\.{0,2}\/)+/, "")}`);
+}
+
+/** The selectors in a stylesheet, script or page that a public name would not pass. */
+export function nameTestsIn(text: string): NameTest[] {
+  const tests = Array.from(text.matchAll(NAME_TEST), ([, operator = "", value = ""]) => ({ operator, value }));
+  // A public name keeps its extension.
+  return tests.filter(({ value }) => !/^\.\w+$/.test(value));
+}
+
+/** Whether code makes one image's URL out of another's. */
+export function editsImageUrls(text: string): boolean {
+  return /(?:\.src|(?:attr|getAttribute)\(\s*["']src["']\s*\))\s*\.\s*replace(?:All)?\s*\(/.test(text);
+}
