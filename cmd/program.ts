@@ -1,7 +1,8 @@
 import { Command } from "commander";
 import { VERSION } from "../compile/version.js";
 import { build } from "./build.js";
-import { addCompilerFlags, addMessageFlags, givenFlags, repeated, whole } from "./flags.js";
+import { addCommands } from "./commands.js";
+import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";
 
 const EXAMPLES = `
 Examples:
@@ -14,7 +15,7 @@ Examples:
 An input is a file or a folder. A folder's contents land at the pack's root; source:/alias puts them elsewhere.
 The exit status is 0 on success, 1 for a failed job and 2 for wrong usage.`;
 
-/** Declares every command and flag. A command's code is loaded only when it runs. */
+/** Declares the command line. */
 export function createProgram(): Command {
   const program = new Command("zassets")
     .description("Compile web assets into a zip pack: in a module, beside one, or in an executable.")
@@ -50,17 +51,6 @@ export function createProgram(): Command {
     .addHelpText("after", EXAMPLES)
     .action((inputs: string[]) => build(inputs, givenFlags(program)));
 
-  const command = (name: string, description: string): Command => program.command(name).description(description);
-  const serve = command("serve", "serve a folder, or a pack, as a site")
-    .argument("<inputs...>", "files and folders, or one pack")
-    .optionsGroup("Serving:")
-    .option("--port <n>", "the port, or 0 for any free one (default: 3000)", whole)
-    .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
-    .option("--watch", "rebuild at each change, and reload the browser")
-    .option("--spa", "answer routes that are no file with index.html")
-    .option("--retain <pack>", "also serve an earlier release's public names; repeatable", repeated);
-  addCompilerFlags(serve).action(async (inputs: string[]) =>
-    (await import("./serve.js")).serve(inputs, givenFlags(serve)),
-  );
+  addCommands(program);
   return program;
 }

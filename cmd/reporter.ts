@@ -2,6 +2,7 @@ import { isatty } from "node:tty";
 import { formatBytes } from "../compile/format-bytes.js";
 import { type BuildEvents, formatWarning, type Progress } from "../compile/report.js";
 import type { Summary } from "../compile/summary.js";
+import { discardingOnSignal } from "./signals.js";
 import { count, draw, output, tell } from "./terminal.js";
 
 /** The flags that say how much to tell. */
@@ -97,4 +98,10 @@ export class Reporter {
     if (this.#drawnAt !== 0) draw("\r\x1b[K");
     this.#drawnAt = 0;
   }
+}
+
+/** Runs one job that writes files, under a reporter, and prints its summary. */
+export async function reported(flags: MessageFlags, job: (events: BuildEvents) => Promise<Summary>): Promise<void> {
+  const reporter = new Reporter(flags);
+  reporter.summarize(await discardingOnSignal(() => job(reporter.events)).finally(() => reporter.stop()));
 }

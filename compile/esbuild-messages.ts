@@ -1,5 +1,6 @@
 import type { Message } from "esbuild";
-import type { Position } from "./report.js";
+import { isOurError } from "../src/errors.js";
+import { buildError, type Position } from "./report.js";
 
 /** The errors of a failed esbuild call. Anything else is thrown on. */
 export function errorsOf(failure: unknown): Message[] {
@@ -11,4 +12,15 @@ export function errorsOf(failure: unknown): Message[] {
 /** Where an esbuild message points. */
 export function positionOf({ location }: Message): Position {
   return location ? { line: location.line, column: location.column + 1 } : {};
+}
+
+/** The error for a failed build of a user's program. `entry` names what has no place of its own. */
+export function failureOf(failure: unknown, entry: string): unknown {
+  const errors = errorsOf(failure);
+  const faults = errors.slice(0, 20).map((error) => ({
+    file: error.location?.file.replace("<stdin>", entry) ?? entry,
+    ...positionOf(error),
+    message: error.text,
+  }));
+  return errors.find(({ detail }) => isOurError(detail))?.detail ?? buildError(...faults);
 }

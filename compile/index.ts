@@ -1,6 +1,7 @@
 export { Compiler } from "./compiler.js";
 export { type Config, defineConfig } from "./config.js";
 export { type ModuleData, renderModule } from "./emit/module.js";
+export { type StuffOptions, stuff } from "./executable/stuff.js";
 export { generate } from "./generate.js";
 export type { GenerateOptions } from "./generate-options.js";
 export type { CompilerOptions } from "./options.js";

@@ -4,15 +4,14 @@ import { tmpdir } from "node:os";
 import { join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Plugin } from "esbuild";
-import { isOurError, messageOf, ZassetsError } from "../src/errors.js";
+import { messageOf, ZassetsError } from "../src/errors.js";
 import { statIfAny } from "../src/fs/disk-content.js";
 import { requireText } from "../src/text.js";
 import type { Disk } from "./disk.js";
-import { errorsOf, positionOf } from "./esbuild-messages.js";
+import { failureOf } from "./esbuild-messages.js";
 import { ownAddressPlugin } from "./own-address.js";
 import { isInPackage } from "./package-folder.js";
-import { buildError } from "./report.js";
-import { distFolder } from "./version.js";
+import { ownEntry } from "./version.js";
 
 const RESOLVING = Symbol("resolving");
 
@@ -41,13 +40,7 @@ export async function loadModule(specifier: string, cwd: string, disk: Disk): Pr
     },
     plugins: [packagesStayOut, ownAddressPlugin(read)],
   }).catch((failure: unknown) => {
-    const errors = errorsOf(failure);
-    const faults = errors.map((error) => ({
-      file: error.location?.file.replace("<stdin>", specifier) ?? specifier,
-      ...positionOf(error),
-      message: error.text,
-    }));
-    throw errors.find(({ detail }) => isOurError(detail))?.detail ?? buildError(...faults);
+    throw failureOf(failure, specifier);
   });
 
   const folder = mkdtempSync(join(tmpdir(), "zassets-"));
@@ -69,9 +62,8 @@ const packagesStayOut: Plugin = {
     esbuild.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData === RESOLVING || isBuiltin(path)) return undefined;
       const found = await esbuild.resolve(path, { kind, resolveDir, pluginData: RESOLVING });
-      const ours = /^zassets(?:\/(\w+))?$/.exec(path);
-      // The command may be installed globally, and not in the project.
-      const file = found.path || (ours && join(distFolder(), `${ours[1] ?? "index"}.js`));
+      const ours = ownEntry(path);
+      const file = found.path || ours;
       if (!file || !(ours || isInPackage(file))) return undefined;
       return { path: kind === "require-call" ? file : pathToFileURL(file).href, external: true };
     });

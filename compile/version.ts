@@ -28,3 +28,9 @@ export function noteTools(disk: Disk, tools: readonly string[]): string {
   });
   return fingerprint(manifests.join());
 }
+
+/** Our own file for an import of `zassets` or one of its entries. The command may be installed globally, and not in the project. */
+export function ownEntry(specifier: string): string | undefined {
+  const match = /^zassets(?:\/(compile|dev|wio))?$/.exec(specifier);
+  return match ? join(distFolder(), `${match[1] ?? "index"}.js`) : undefined;
+}

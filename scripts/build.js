@@ -39,12 +39,19 @@ function buildId() {
 const BUNDLED = ["picomatch", "mime"];
 const notice = `/*! Includes ${BUNDLED.join(" and ")}.\n\n${BUNDLED.map((name) => readFileSync(`node_modules/${name}/LICENSE`, "utf8")).join("\n")}*/`;
 
-/** All entries share one copy of src/ and public/, so that a Store is a Store whichever made it. */
+/** wio is an entry of its own, so that servers do not load it. */
+const RUNTIME = sourcesIn("src", "public")
+  .map((path) => resolve(path))
+  .filter((path) => !path.startsWith(resolve("src/wio")));
+
+/** All entries share one copy of the runtime, so that a Store is a Store whichever made it. */
 const sharedRuntime = {
   name: "shared-runtime",
   setup(esbuild) {
-    esbuild.onResolve({ filter: /(?:^|\/)(?:src|public)\// }, ({ path }) =>
-      path.startsWith(".") ? { path: "./runtime.js", external: true } : undefined,
+    esbuild.onResolve({ filter: /^\./ }, ({ path, resolveDir }) =>
+      RUNTIME.includes(resolve(resolveDir, path).replace(/\.js$/, ".ts"))
+        ? { path: "./runtime.js", external: true }
+        : undefined,
     );
   },
 };
@@ -59,13 +66,12 @@ async function buildInto(outdir, id) {
     external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies }),
     define: { ZASSETS_BUILD: JSON.stringify({ version: manifest.version, id }) },
   };
-  const everything = sourcesIn("src", "public")
-    .map((path) => `export * from ${JSON.stringify(resolve(path))};`)
-    .join("\n");
+  const everything = RUNTIME.map((path) => `export * from ${JSON.stringify(path)};`).join("\n");
   const entryPoints = {
     index: "index.ts",
     compile: "compile/index.ts",
     dev: "compile/dev/index.ts",
+    wio: "src/wio/index.ts",
     cli: "cmd/main.ts",
     worker: "compile/refine/worker.ts",
   };

@@ -1,6 +1,16 @@
-import { closeSync, fchmodSync, mkdirSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  fchmodSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
-import { fileError } from "./errors.js";
+import { codeOf, fileError } from "./errors.js";
 
 const TEMPORARY_NAME = /^\.zassets-(\d+)-\w+\.tmp$/;
 
@@ -13,6 +23,27 @@ export function temporaryNameBeside(path: string): string {
 export function ownerOfTemporary(name: string): number | undefined {
   const pid = TEMPORARY_NAME.exec(name)?.[1];
   return pid === undefined ? undefined : Number(pid);
+}
+
+/** Removes the temporary files that this user's killed processes have left in a folder. */
+export function removeAbandoned(folder: string): void {
+  try {
+    for (const name of readdirSync(folder)) {
+      const [owner, path] = [ownerOfTemporary(name), join(folder, name)];
+      if (owner === undefined || isRunning(owner)) continue;
+      if (lstatSync(path).uid === (process.geteuid?.() ?? 0)) rmSync(path, { recursive: true, force: true });
+    }
+  } catch {
+    // They are harmless, and never packed.
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== "ESRCH";
+  }
 }
 
 const unfinished = new Set<AtomicFile>();

@@ -14,7 +14,7 @@ import {
   symlinkSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { temporaryNameBeside, writeAtomically } from "../../src/atomic-file.js";
+import { removeAbandoned, temporaryNameBeside, writeAtomically } from "../../src/atomic-file.js";
 import { withFile } from "../../src/byte-source.js";
 import { fileError, isOurError, ZassetsError } from "../../src/errors.js";
 import type { FileFacts } from "../../src/fs/asset.js";
@@ -24,7 +24,6 @@ import { pathInside } from "../../src/fs/inputs.js";
 import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { folderOf } from "../../src/paths.js";
 import { realPathOf } from "../real-path.js";
-import { removeAbandoned } from "./output-file.js";
 
 /** The list of what the last build wrote. Only files on it are ever removed. */
 const LEDGER = `${HIDDEN_FOLDER}written.json`;

@@ -1,8 +1,7 @@
-import { readdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { AtomicFile, ownerOfTemporary } from "../../src/atomic-file.js";
+import { dirname } from "node:path";
+import { AtomicFile, removeAbandoned } from "../../src/atomic-file.js";
 import { chunksOf, FileSource } from "../../src/byte-source.js";
-import { codeOf, ZassetsError } from "../../src/errors.js";
+import { ZassetsError } from "../../src/errors.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { realPathOf } from "../real-path.js";
 
@@ -80,25 +79,5 @@ export function writeOutput(path: string, data: Buffer | string, isDryRun = fals
     return changed;
   } finally {
     file.discard();
-  }
-}
-
-/** Removes the temporary files that killed builds have left in a folder. */
-export function removeAbandoned(folder: string): void {
-  try {
-    for (const name of readdirSync(folder)) {
-      const owner = ownerOfTemporary(name);
-      if (owner !== undefined && !isRunning(owner)) rmSync(join(folder, name), { recursive: true, force: true });
-    }
-  } catch {
-    // They are harmless, and never packed.
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) !== "ESRCH";
   }
 }

@@ -3,6 +3,7 @@ import { corrupt } from "../errors.js";
 import type { FileFacts } from "../fs/asset.js";
 import { MAX_EMBEDDED_BYTES } from "../limits.js";
 import { normalizePath } from "../paths.js";
+import { TRAILERS } from "../trailer.js";
 import { CentralDirectory } from "../zip/central-directory.js";
 import { EntryContent } from "../zip/entry-content.js";
 import { brotliEntry, filledEntry, HIDDEN_FOLDER, hashedName, linkedEntry, MANIFEST_ENTRY } from "./layout.js";
@@ -10,6 +11,9 @@ import { type FileRecord, type Links, parseManifest } from "./manifest.js";
 import type { PublicForm } from "./public-form.js";
 
 const FINDER_LITTER = /^__MACOSX\/|(?:^|\/)\.DS_Store$/;
+
+/** A pack that was taken out of a zgok executable still has this before its names. */
+const ZGOK = TRAILERS.zgok.namePrefix;
 
 /** A zip read as a pack: its entries by path, each with its brotli copy and public form. */
 export class Archive {
@@ -28,7 +32,12 @@ export class Archive {
     this.source = source;
     this.#directory = new CentralDirectory(source);
     this.#data = sliceSource(source, 0, this.#directory.dataEnd);
-    this.#positions = pathsOf(this.#directory.files, namePrefix);
+    this.#positions = pathsOf(
+      this.#directory.files,
+      this.#directory.files.has(ZGOK + MANIFEST_ENTRY) && !this.#directory.files.has(MANIFEST_ENTRY)
+        ? ZGOK
+        : namePrefix,
+    );
     const manifest = this.#read(MANIFEST_ENTRY)?.content;
     if (manifest && manifest.size > MAX_EMBEDDED_BYTES) throw corrupt(source.name, "the pack's manifest is too large");
     this.links = manifest && parseManifest(manifest.bytes().toString(), source.name);

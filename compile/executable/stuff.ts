@@ -1,0 +1,86 @@
+import { dirname, resolve } from "node:path";
+import { AtomicFile, removeAbandoned, writeAtomically } from "../../src/atomic-file.js";
+import { chunksOf, FileSource, withFile } from "../../src/byte-source.js";
+import { ZassetsError } from "../../src/errors.js";
+import { certificateTable, findTrailer, formatTrailer, TRAILERS, type TrailerKind } from "../../src/trailer.js";
+import type { Inputs } from "../collect/collect.js";
+import { type OpenBuild, openBuild } from "../open-build.js";
+import { COMPILER_OPTIONS, type CompilerOptions, checkOptions, settingsOf, usageError } from "../options.js";
+import { realPathOf } from "../real-path.js";
+import { type Outcome, type Summary, tally } from "../summary.js";
+
+/** The options of `stuff`: those of the compiler, and these. */
+export interface StuffOptions extends CompilerOptions {
+  /** The executable. A pack that it already has is replaced. */
+  in: string;
+  /** The result, which may be the same file. */
+  out: string;
+  inputs: Inputs;
+  /** The default is `stuffbin`. */
+  trailer?: TrailerKind;
+}
+
+/** Appends a pack to any executable. */
+export async function stuff(options: StuffOptions): Promise<Summary> {
+  const started = performance.now();
+  checkOptions(options, { ...COMPILER_OPTIONS, in: "string", out: "string", inputs: "other", trailer: "string" });
+  const { trailer = "stuffbin" } = options;
+  if (!options.in || !options.out)
+    throw usageError('stuff needs "in", the executable, and "out", where the result goes.');
+  if (!Object.hasOwn(TRAILERS, trailer)) throw usageError(`--trailer cannot be "${trailer}". Choose stuffbin or zgok.`);
+  const settings = settingsOf(options);
+  const [from, to] = [resolve(settings.cwd, options.in), resolve(settings.cwd, options.out)];
+  const outcome = await stuffBuild(openBuild(options.inputs, settings, [to], options), from, to, trailer);
+  return { output: options.out, ...outcome, milliseconds: Math.round(performance.now() - started) };
+}
+
+/** @internal Compiles a build, and writes `from` with its pack to `to`. */
+export async function stuffBuild(opened: OpenBuild, from: string, to: string, kind: TrailerKind): Promise<Outcome> {
+  const executable = new FileSource(from);
+  let file: AtomicFile | undefined;
+  try {
+    const executableSize = findTrailer(executable)?.executableSize ?? executable.size;
+    const [{ runStages }, { pack }] = await Promise.all([import("../stages.js"), import("../pack/pack.js")]);
+    return await runStages(opened, async (contents, build) => {
+      const target = realPathOf(to);
+      removeAbandoned(dirname(target));
+      const out = new AtomicFile(target, executable.mode);
+      file = out;
+      for (const chunk of programOf(executable, executableSize)) out.write(chunk);
+      const zipSize = await pack(contents, build, (block) => out.write(block), TRAILERS[kind].namePrefix);
+      out.write(formatTrailer({ kind, executableSize, zipSize }));
+      // Windows cannot replace a file that is open.
+      executable.close();
+      out.commit();
+      return { ...tally(build, contents), changed: true, packBytes: zipSize };
+    });
+  } finally {
+    file?.discard();
+    executable.close();
+  }
+}
+
+/** The executable without its pack. Certificates that followed the pack are gone, so the header must not point to them. */
+function* programOf(executable: FileSource, size: number): Generator<Buffer> {
+  const certificates = certificateTable(executable);
+  if (!certificates || certificates.start < size) return yield* chunksOf(executable, 0, size);
+  yield* chunksOf(executable, 0, certificates.entryAt);
+  yield Buffer.alloc(8);
+  yield* chunksOf(executable, certificates.entryAt + 8, size);
+}
+
+/** @internal Copies the zip out of a stuffed executable, and returns its size. */
+export function unstuff(from: string, to: string): number {
+  if (realPathOf(resolve(from)) === realPathOf(resolve(to)))
+    throw usageError(`${to}: the zip would overwrite the executable. Choose another --out.`);
+  return withFile(from, (file) => {
+    const trailer = findTrailer(file);
+    if (!trailer)
+      throw new ZassetsError(
+        "ERR_NO_PACK",
+        `${from}: the file has no pack stuffed into it. Name one that "zassets stuff" has made.`,
+      );
+    writeAtomically(to, chunksOf(file, trailer.executableSize, trailer.executableSize + trailer.zipSize));
+    return trailer.zipSize;
+  });
+}

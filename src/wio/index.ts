@@ -1,0 +1,2 @@
+export { isExecutable, lookupExecutables } from "./executables.js";
+export { createProgram, type Program, type ProgramOptions } from "./program.js";

@@ -1,0 +1,83 @@
+import { createHash } from "node:crypto";
+import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { tmpdir, userInfo } from "node:os";
+import { join, resolve } from "node:path";
+import { removeAbandoned, temporaryNameBeside } from "../atomic-file.js";
+import { codeOf, fileError } from "../errors.js";
+import { type FileFacts, factsOf } from "../fs/asset.js";
+import { digestOf } from "../fs/content.js";
+import { extractFiles } from "../fs/extract.js";
+import type { LookupFS } from "../fs/file-system.js";
+
+/** After this many names that others have taken, the next is one that they cannot guess. */
+const PREDICTABLE_NAMES = 8;
+
+/** Makes sure that a pack is unpacked in a folder that only this user controls, and returns the folder. */
+export function unpack(name: string, version: string, pack: LookupFS): string {
+  const files = new Map(pack.list().map((path) => [path, factsOf(pack.open(path))]));
+  const label = [name, version, process.geteuid?.() ?? userInfo().username, contentHash(files)].join("-");
+  const base = resolve(tmpdir(), label.replace(/[^\w.-]/g, "_").slice(-200));
+  for (let attempt = 0; ; attempt++) {
+    const suffix = attempt < PREDICTABLE_NAMES ? attempt : Math.random().toString(36).slice(2);
+    const folder = attempt === 0 ? base : `${base}.${suffix}`;
+    try {
+      if (!lstatSync(folder, { throwIfNoEntry: false })) create(folder, files);
+      if (!isTrusted(folder)) continue;
+      // Temporary folders get swept. Each file comes back by a rename, so runs that are using the folder are safe.
+      write(
+        [...files.keys()].filter((path) => !isInPlace(join(folder, path), files.get(path) as FileFacts)),
+        files,
+        folder,
+      );
+      return folder;
+    } catch (error) {
+      throw fileError("unpack there; set TMPDIR to choose another folder", folder, error);
+    }
+  }
+}
+
+function create(folder: string, files: ReadonlyMap<string, FileFacts>): void {
+  removeAbandoned(tmpdir());
+  const staging = temporaryNameBeside(folder);
+  mkdirSync(staging, { mode: 0o700 });
+  try {
+    write([...files.keys()], files, staging);
+    renameSync(staging, folder);
+  } catch (error) {
+    // Another run, or another user, got there first.
+    const isTaken = ["ENOTEMPTY", "EEXIST", "ENOTDIR", "EPERM", "EACCES"].includes(codeOf(error) ?? "");
+    if (!isTaken || !lstatSync(folder, { throwIfNoEntry: false })) throw error;
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function write(paths: readonly string[], files: ReadonlyMap<string, FileFacts>, folder: string): void {
+  if (paths.length > 0) extractFiles(paths, (path) => files.get(path) as FileFacts, folder);
+}
+
+function isTrusted(folder: string): boolean {
+  const stats = lstatSync(folder);
+  const user = process.geteuid?.();
+  // Windows has no such bits, and gives each user a temporary folder of their own.
+  return stats.isDirectory() && (user === undefined || (stats.uid === user && (stats.mode & 0o022) === 0));
+}
+
+function isInPlace(path: string, { content, mode }: FileFacts): boolean {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  return (
+    stats?.isFile() === true &&
+    stats.size === content.size &&
+    (process.platform === "win32" || (stats.mode & 0o100) === (mode & 0o100))
+  );
+}
+
+/** A zip's index has a checksum of each file, so a run that has nothing to unpack reads none. */
+function contentHash(files: ReadonlyMap<string, FileFacts>): string {
+  const table = [...files].map(([path, { content, mode }]) => [
+    path,
+    mode & 0o100,
+    content.checksum ?? digestOf(content, "sha256").toString("hex"),
+  ]);
+  return createHash("sha256").update(JSON.stringify(table)).digest("hex").slice(0, 16);
+}
