@@ -21,6 +21,10 @@ compare("The same", zipping.zassets, "Info-ZIP `zip`", zipping.zip, "ms");
 
 const refining = await inTurns({
   zassets: afresh(() => zassets(dir, "icons --refine -o p.zip --no-cache").ms),
-  svgo: afresh(() => node(dir, join(BENCH, "node_modules/svgo/bin/svgo.js"), "-q", "-f", "icons", "-o", "minified").ms + zip("minified")),
+  svgo: afresh(
+    () =>
+      node(dir, join(BENCH, "node_modules/svgo/bin/svgo.js"), "-q", "-f", "icons", "-o", "minified").ms +
+      zip("minified"),
+  ),
 });
 compare("Icons, `--refine`, no cache", refining.zassets, "`svgo`, then `zip`", refining.svgo, "ms", { atMost: 0.7 });

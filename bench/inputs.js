@@ -5,7 +5,10 @@ import { BENCH, workspace } from "./measure.js";
 
 /** A project whose `web` is the Bootstrap, Font Awesome and KaTeX page of the tests. */
 export function siteWorkspace() {
-  return workspace(Object.fromEntries(Object.entries(BOOTSTRAP_SITE).map(([path, text]) => [`web/${path}`, text])), BOOTSTRAP_PACKAGES);
+  return workspace(
+    Object.fromEntries(Object.entries(BOOTSTRAP_SITE).map(([path, text]) => [`web/${path}`, text])),
+    BOOTSTRAP_PACKAGES,
+  );
 }
 
 /** Adds the 7,447 icons of @mdi/svg to a project, as `icons`. */

@@ -10,6 +10,9 @@ export const ROOT = dirname(BENCH);
 export const CLI = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.zassets);
 export const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
+// Node reads these certificates at every start, which would add the same to both sides and flatter each ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const scratch = mkdtempSync(join(tmpdir(), "zassets-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 

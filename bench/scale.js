@@ -10,7 +10,10 @@ for (const count of [10_000, 100_000]) {
     const folder = join(dir, `${count}`, `d${Math.floor(index / 100)}`);
     if (index % 100 === 0) mkdirSync(folder, { recursive: true });
     // Every tenth is a stylesheet that refers to its neighbour, so linking has work to do.
-    const [name, text] = index % 10 === 0 ? [`f${index}.css`, `a { b: url(f${index + 1}.txt) }`] : [`f${index}.txt`, `File ${index}. `.repeat(30)];
+    const [name, text] =
+      index % 10 === 0
+        ? [`f${index}.css`, `a { b: url(f${index + 1}.txt) }`]
+        : [`f${index}.txt`, `File ${index}. `.repeat(30)];
     writeFileSync(join(folder, name), text);
   }
 }
@@ -25,5 +28,10 @@ compare("100,000 files, linked", many, "10,000 files", few, "ms", { atMost: 12 }
 for (const [index, megabytes] of [600, 400, 200, 200, 100, 100, ...Array(25).fill(16)].entries()) {
   writeLarge(join(dir, "large", `f${index}`), megabytes, index % 2 === 0 ? "noise" : "text");
 }
-state("Peak memory, packing a 2 GB folder of large files", nodeWithPeak(dir, CLI, "large", "-o", "large.zip").peakMb, "MB", { atMost: 400 });
+state(
+  "Peak memory, packing a 2 GB folder of large files",
+  nodeWithPeak(dir, CLI, "large", "-o", "large.zip").peakMb,
+  "MB",
+  { atMost: 400 },
+);
 rmSync(dir, { recursive: true });

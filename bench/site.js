@@ -16,7 +16,10 @@ const cold = (flags) => {
 
 // Vite finds sass-embedded beside itself. Both tools are spared Bootstrap's deprecation warnings.
 const css = { preprocessorOptions: { scss: { quietDeps: true, silenceDeprecations: ["import"] } } };
-writeFileSync(join(dir, "vite.config.js"), `export default ${JSON.stringify({ root: "web", css, build: { outDir: "../vite", emptyOutDir: true } })}`);
+writeFileSync(
+  join(dir, "vite.config.js"),
+  `export default ${JSON.stringify({ root: "web", css, build: { outDir: "../vite", emptyOutDir: true } })}`,
+);
 const vite = () => node(dir, join(BENCH, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "error").ms;
 
 const builds = await inTurns({ plain: () => cold(" --no-brotli"), vite, brotli: () => cold("") });
@@ -34,7 +37,14 @@ const pack = Store.fromArchive(join(dir, "site.zip"));
 const asBrotli = (files) => files.reduce((sum, bytes) => sum + brotliCompressSync(bytes).length, 0);
 const ours = asBrotli(pack.glob("**/*.{js,css}").map((path) => pack.read(path)));
 const assets = readdirSync(join(dir, "vite/assets")).filter((name) => /\.(js|css)$/.test(name));
-compare("The site's JavaScript and CSS, as brotli", ours, "Vite", asBrotli(assets.map((name) => readFileSync(join(dir, "vite/assets", name)))), "bytes", { atMost: 1.03 });
+compare(
+  "The site's JavaScript and CSS, as brotli",
+  ours,
+  "Vite",
+  asBrotli(assets.map((name) => readFileSync(join(dir, "vite/assets", name)))),
+  "bytes",
+  { atMost: 1.03 },
+);
 
 const both = () => zassets(dir, "web icons:/icons --embed --refine -o both.js").ms;
 let edits = 0;
@@ -48,4 +58,6 @@ const times = await inTurns({
     return both();
   },
 });
-compare("Site and icons in one pack, the stylesheet edited", times.edited, "our cold build", times.cold, "ms", { atMost: 0.25 });
+compare("Site and icons in one pack, the stylesheet edited", times.edited, "our cold build", times.cold, "ms", {
+  atMost: 0.25,
+});

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { isatty } from "node:tty";
 import type { ConfigChoice, ConfiguredPack } from "../compile/config.js";
 import { generatePack } from "../compile/generate.js";
 import { type GenerateOptions, planOf } from "../compile/generate-options.js";
@@ -7,7 +6,7 @@ import { usageError } from "../compile/options.js";
 import type { Summary } from "../compile/summary.js";
 import { Reporter } from "./reporter.js";
 import { discardingOnSignal } from "./signals.js";
-import { output } from "./terminal.js";
+import { isTerminal, output } from "./terminal.js";
 
 /** The flags of the main command. */
 export interface BuildFlags extends GenerateOptions, ConfigChoice {
@@ -40,7 +39,7 @@ export async function build(inputs: string[], { config, only, watch, ...flags }:
 
 function packOf(inputs: string[], flags: GenerateOptions): ConfiguredPack {
   const isModule = flags.embed || flags.data || flags.standalone || flags.template !== undefined;
-  if (flags.output !== undefined || !isModule || !isatty(1)) return planOf({ ...flags, inputs });
+  if (flags.output !== undefined || !isModule || !isTerminal(1)) return planOf({ ...flags, inputs });
   return planOf({
     ...flags,
     inputs,

@@ -1,9 +1,8 @@
-import { isatty } from "node:tty";
 import { formatBytes } from "../compile/format-bytes.js";
 import { type BuildEvents, formatWarning, type Progress } from "../compile/report.js";
 import type { Summary } from "../compile/summary.js";
 import { discardingOnSignal } from "./signals.js";
-import { count, draw, output, tell } from "./terminal.js";
+import { count, draw, isTerminal, output, tell } from "./terminal.js";
 
 /** The flags that say how much to tell. */
 export interface MessageFlags {
@@ -32,7 +31,7 @@ export class Reporter {
       onFile: flags.log ? ({ path, size }) => this.#tell(`${formatBytes(size).padStart(9)}  ${path}`) : undefined,
       onWarning: isChatty ? (warning) => this.#tell(`warning: ${formatWarning(warning)}`) : undefined,
       onProgress:
-        isChatty && isatty(2) && process.env.TERM !== "dumb" ? (progress) => this.#advance(progress) : undefined,
+        isChatty && isTerminal(2) && process.env.TERM !== "dumb" ? (progress) => this.#advance(progress) : undefined,
     };
   }
 

@@ -1,7 +1,12 @@
-import { writeSync } from "node:fs";
+import { fstatSync, writeSync } from "node:fs";
 import { codeOf, fileError, messageOf } from "../src/errors.js";
 
 const [STDOUT, STDERR] = [1, 2];
+
+/** Whether a standard stream is a terminal. `node:tty` loads all of networking, so it is asked last. */
+export function isTerminal(fd: number): boolean {
+  return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(fd);
+}
 
 /** A file's name may hold anything, and must not be able to move the cursor. */
 export function printable(text: string): string {

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, type Stats } from "node:fs";
 import { sep } from "node:path";
 import { fileError } from "../src/errors.js";
 import { isSettled, signatureOf, statIfAny } from "../src/fs/disk-content.js";
@@ -20,7 +20,7 @@ export function fingerprint(data: Uint8Array | string): string {
 /** What one build knows of the disk. Each question is put once, so all stages see the same. */
 class Snapshot {
   readonly answers = new Map<string, string>();
-  /** Each file's signature when it was first read; "" where a later edit might not change that. */
+  /** Each file's and folder's signature when it was first read; "" where a later edit might not change that. */
   readonly signatures = new Map<string, string>();
   readonly listings = new Map<string, string[]>();
   overlay: { root: string; files: LookupFS } | undefined;
@@ -92,7 +92,7 @@ export class Disk {
     return true;
   }
 
-  /** The signature that a file had when it was read, or "" if that proves nothing. */
+  /** The signature that a file or folder had when it was read, or "" if that proves nothing. */
   signatureOf(path: string): string {
     return this.#snapshot.signatures.get(path) ?? "";
   }
@@ -135,13 +135,17 @@ export class Disk {
     if (virtual) return virtual.files.find(virtual.path)?.content.bytes();
     const stats = statIfAny(path);
     if (!stats?.isFile()) return undefined;
-    const { signatures } = this.#snapshot;
-    if (!signatures.has(path)) signatures.set(path, isSettled(stats) ? signatureOf(stats) : "");
+    this.#sign(path, stats);
     try {
       return readFileSync(path);
     } catch (error) {
       throw fileError("read", path, error);
     }
+  }
+
+  #sign(path: string, stats: Stats): void {
+    const { signatures } = this.#snapshot;
+    if (!signatures.has(path)) signatures.set(path, isSettled(stats) ? signatureOf(stats) : "");
   }
 
   #kind(path: string): string {
@@ -155,6 +159,8 @@ export class Disk {
     let names = this.#snapshot.listings.get(folder);
     if (names) return names;
     const virtual = this.#inOverlay(folder);
+    const stats = virtual ? undefined : statIfAny(folder);
+    if (stats) this.#sign(folder, stats);
     try {
       names = virtual ? virtual.files.readdir(virtual.path) : readdirSync(folder).sort();
     } catch {

@@ -50,7 +50,7 @@ export async function openPackBuild(pack: ConfiguredPack, events: BuildEvents, d
 
 /** @internal Builds and writes one pack. The watcher opens the build itself, since it has to see all that is read. */
 export async function generatePack(pack: ConfiguredPack, events: BuildEvents, watched?: OpenBuild): Promise<Summary> {
-  const started = performance.now();
+  const started = Date.now();
   const { options, target, name } = pack;
   const tag = listOf(options.tag).length > 0 ? (await import("./emit/tag.js")).tagModule : undefined;
   const retag = (isDryRun?: boolean): boolean =>
@@ -72,7 +72,7 @@ export async function generatePack(pack: ConfiguredPack, events: BuildEvents, wa
     ...(pack.definedIn && { name: pack.definedIn.only }),
     output: options.output,
     ...outcome,
-    milliseconds: Math.round(performance.now() - started),
+    milliseconds: Date.now() - started,
   };
 }
 

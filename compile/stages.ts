@@ -29,6 +29,7 @@ export async function runStages<T>(
   try {
     const files = sources.collected;
     const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
+    refinery.whileWaiting = () => loadAhead(files.some(isPage));
     const others = files.filter((file) => !isForBundler(file, build) && !isPage(file));
     const [refined, bundled] = await settleAll([refine(others, build), bundle(build)]);
     const outputs = new Outputs(sources);
@@ -47,4 +48,15 @@ export async function runStages<T>(
     await refinery.close();
     cache.close();
   }
+}
+
+/** Loads what later stages need while there is nothing else to do. A failure shows when they import it. */
+function loadAhead(hasPages: boolean): void {
+  const loading = [
+    import("./pack/zip-writer.js"),
+    import("./references/css.js"),
+    import("@jridgewell/trace-mapping"),
+    hasPages && import("./refine/html/minify-page.js"),
+  ];
+  void Promise.allSettled(loading);
 }

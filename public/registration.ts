@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash } from "../src/crypto.js";
 import type { FileFacts } from "../src/fs/asset.js";
 import { type Content, digestOf } from "../src/fs/content.js";
 import { type FileSystemLike, type LookupFS, lookupOf } from "../src/fs/file-system.js";

@@ -1,19 +1,11 @@
 // Builds dist/: JavaScript with esbuild, and types with tsc.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildCommand } from "./build-command.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -27,17 +19,22 @@ const sourcesIn = (...folders) =>
 /** It goes into every cache key, so that a cache made by other code is a miss. */
 function buildId() {
   const hash = createHash("sha256");
-  const inputs = ["index.ts", "package.json", "package-lock.json", "tsconfig.json", "scripts/build.js"].filter(
-    existsSync,
-  );
+  const inputs = [
+    "index.ts",
+    "package.json",
+    "package-lock.json",
+    "tsconfig.json",
+    "scripts/build.js",
+    "scripts/build-command.js",
+  ].filter(existsSync);
   for (const path of [...inputs, ...sourcesIn("src", "public", "compile", "cmd")])
     hash.update(path).update(readFileSync(path));
   return hash.digest("hex").slice(0, 16);
 }
 
 /** The packages that are bundled in, and whose licences therefore travel with the code. */
-const BUNDLED = ["picomatch", "mime"];
-const notice = `/*! Includes ${BUNDLED.join(" and ")}.\n\n${BUNDLED.map((name) => readFileSync(`node_modules/${name}/LICENSE`, "utf8")).join("\n")}*/`;
+const BUNDLED = ["picomatch", "mime", "commander"];
+const notice = `/*! Includes ${BUNDLED.join(", ")}.\n\n${BUNDLED.map((name) => readFileSync(`node_modules/${name}/LICENSE`, "utf8")).join("\n")}*/`;
 
 /** wio is an entry of its own, so that servers do not load it. */
 const RUNTIME = sourcesIn("src", "public")
@@ -72,8 +69,8 @@ async function buildInto(outdir, id) {
     compile: "compile/index.ts",
     dev: "compile/dev/index.ts",
     wio: "src/wio/index.ts",
-    cli: "cmd/main.ts",
-    worker: "compile/refine/worker.ts",
+
+    worker: "compile/refine/minify-svg.ts",
   };
   await Promise.all([
     build({
@@ -82,6 +79,7 @@ async function buildInto(outdir, id) {
       outfile: `${outdir}/runtime.js`,
       banner: { js: notice },
     }),
+    buildCommand(common, outdir, notice),
     build({ ...common, entryPoints, outdir, splitting: true, plugins: [sharedRuntime] }),
     build({
       ...common,
@@ -95,14 +93,13 @@ async function buildInto(outdir, id) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--outDir", `${outdir}/types`], {
     stdio: ["ignore", 2, 2],
   });
-  chmodSync(`${outdir}/cli.js`, 0o755);
   writeFileSync(`${outdir}/build-id`, id);
 }
 
 const id = buildId();
 if (!existsSync("dist/build-id") || readFileSync("dist/build-id", "utf8") !== id) {
   const staging = `node_modules/.cache/dist-${process.pid}`;
-  mkdirSync(staging, { recursive: true });
+  mkdirSync(`${staging}/cli`, { recursive: true });
   try {
     await buildInto(staging, id);
     rmSync("dist", { recursive: true, force: true });

@@ -3,7 +3,9 @@ import picomatch from "picomatch/posix.js";
 /** Compiles a glob over `/`-separated paths. Dot-names match like any others. */
 export function globMatcher(pattern: string): (path: string) => boolean {
   const tidy = pattern.replace(/^(?:\.?\/)+/, "");
-  if (tidy === "") return () => false;
+  // The default globs are of these two shapes, and compiling the first glob takes milliseconds.
+  if (/^[\w-]*$/.test(tidy)) return (path) => path === tidy;
+  if (/^[\w-]+\*$/.test(tidy)) return (path) => path.startsWith(tidy.slice(0, -1)) && !path.includes("/");
   const matches = picomatch(tidy, { dot: true });
   return (path) => matches(path);
 }

@@ -26,7 +26,7 @@ const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
 
 /** Makes one executable of the running Node, a program, and a pack of its inputs. */
 export async function makeExecutable({ program, out, inputs, ...options }: ExeOptions): Promise<Summary> {
-  const started = performance.now();
+  const started = Date.now();
   const settings = settingsOf(options);
   const [entry, target] = [realPathOf(resolve(settings.cwd, program)), resolve(settings.cwd, out)];
   if (!statIfAny(entry)?.isFile())
@@ -39,7 +39,7 @@ export async function makeExecutable({ program, out, inputs, ...options }: ExeOp
   const folder = mkdtempSync(join(tmpdir(), "zassets-exe-"));
   try {
     const outcome = await stuffBuild(opened, nodeWith(script, folder), target, "stuffbin");
-    return { output: out, ...outcome, milliseconds: Math.round(performance.now() - started) };
+    return { output: out, ...outcome, milliseconds: Date.now() - started };
   } catch (error) {
     throw fileError("write", folder, error);
   } finally {

@@ -22,7 +22,7 @@ export interface StuffOptions extends CompilerOptions {
 
 /** Appends a pack to any executable. */
 export async function stuff(options: StuffOptions): Promise<Summary> {
-  const started = performance.now();
+  const started = Date.now();
   checkOptions(options, { ...COMPILER_OPTIONS, in: "string", out: "string", inputs: "other", trailer: "string" });
   const { trailer = "stuffbin" } = options;
   if (!options.in || !options.out)
@@ -31,7 +31,7 @@ export async function stuff(options: StuffOptions): Promise<Summary> {
   const settings = settingsOf(options);
   const [from, to] = [resolve(settings.cwd, options.in), resolve(settings.cwd, options.out)];
   const outcome = await stuffBuild(openBuild(options.inputs, settings, [to], options), from, to, trailer);
-  return { output: options.out, ...outcome, milliseconds: Math.round(performance.now() - started) };
+  return { output: options.out, ...outcome, milliseconds: Date.now() - started };
 }
 
 /** @internal Compiles a build, and writes `from` with its pack to `to`. */

@@ -10,8 +10,8 @@ import type { Packed } from "./zip-writer.js";
 
 /** A content as it goes into the zip, and its brotli copy where that is worth having. */
 export interface Compressed {
-  readonly entry: Packed;
-  readonly brotli?: Packed | undefined;
+  readonly entry: Packed | Promise<Packed>;
+  readonly brotli?: Promise<Packed | undefined>;
 }
 
 /** A larger file is compressed through a temporary file, and gets no brotli copy. */
@@ -38,31 +38,37 @@ export class Compressor {
   }
 
   /** Only what may be served gets a brotli copy. */
-  compress(content: Content, isServed: boolean): Compressed | Promise<Compressed> {
-    if (content.size > IN_MEMORY_BYTES) return this.#threads(async () => ({ entry: await compressLarge(content) }));
+  compress(content: Content, isServed: boolean): Compressed {
+    if (content.size > IN_MEMORY_BYTES) return { entry: this.#threads(() => compressLarge(content)) };
     const bytes = content.bytes();
-    const wantsBrotli = isServed && this.#wantsBrotli && bytes.length > BROTLI_OVER_BYTES;
-    if (bytes.length <= AT_ONCE_BYTES && !wantsBrotli)
-      return { entry: smaller(bytes, deflateRawSync(bytes, sizedFor(bytes.length))) };
-    return this.#compressSlowly(bytes, wantsBrotli);
+    const options = sizedFor(bytes.length);
+    const entry =
+      bytes.length <= AT_ONCE_BYTES
+        ? smaller(bytes, deflateRawSync(bytes, options))
+        : this.#remember("deflate", bytes, bytes.length, () => promisify(deflateRaw)(bytes, options)).then((deflated) =>
+            smaller(bytes, deflated),
+          );
+    return isServed && this.#wantsBrotli && bytes.length > BROTLI_OVER_BYTES
+      ? { entry, brotli: this.#brotli(bytes, entry) }
+      : { entry };
   }
 
-  async #compressSlowly(bytes: Buffer, wantsBrotli: boolean): Promise<Compressed> {
-    const name = this.#cache.isOn ? fingerprint(bytes) : "";
-    const options = sizedFor(bytes.length);
-    const deflated =
-      bytes.length <= AT_ONCE_BYTES
-        ? deflateRawSync(bytes, options)
-        : await this.#remember(["deflate", name], bytes.length, () => promisify(deflateRaw)(bytes, options));
-    const entry = smaller(bytes, deflated);
+  async #brotli(bytes: Buffer, entry: Compressed["entry"]): Promise<Packed | undefined> {
+    const { packedSize } = await entry;
     // What deflate cannot shrink is compressed already, and brotli would only take long to find that out.
-    if (!wantsBrotli || entry.packedSize > bytes.length * 0.97) return { entry };
-    const brotli = await this.#remember(["brotli", name], entry.packedSize, () => brotliOf(bytes));
-    return { entry, brotli: brotli && stored(brotli) };
+    if (packedSize > bytes.length * 0.97) return undefined;
+    const copy = await this.#remember("brotli", bytes, packedSize, () => brotliOf(bytes));
+    return copy && stored(copy);
   }
 
   /** The result of `compress`, if it has fewer bytes than `toBeat`. */
-  async #remember(key: string[], toBeat: number, compress: () => Promise<Buffer>): Promise<Buffer | undefined> {
+  async #remember(
+    method: string,
+    input: Buffer,
+    toBeat: number,
+    compress: () => Promise<Buffer>,
+  ): Promise<Buffer | undefined> {
+    const key = [method, this.#cache.isOn && fingerprint(input)];
     const known = this.#cache.get<{ bytes?: Buffer }>(key);
     if (known) return known.bytes;
     const result = await this.#threads(compress);

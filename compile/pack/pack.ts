@@ -9,7 +9,7 @@ import type { BuildFile } from "../build-file.js";
 import type { PackContents } from "../link/link.js";
 import type { Settings } from "../options.js";
 import { type Compressed, Compressor, IN_MEMORY_BYTES } from "./compress.js";
-import type { EntryHeader } from "./zip-writer.js";
+import type { EntryHeader, ZipWriter } from "./zip-writer.js";
 
 interface Entry extends EntryHeader {
   readonly content: Content;
@@ -17,8 +17,11 @@ interface Entry extends EntryHeader {
   readonly isListed: boolean;
 }
 
-/** How many bytes may be read and compressed ahead of the entry that is being written. */
-const AHEAD_BYTES = 40 * MIB;
+/** How many bytes are read and compressed together. It decides the order of entries, so it is part of what makes packs equal. */
+const BATCH_BYTES = 40 * MIB;
+
+/** Thousands of small files are compressed in one go, with a pause this often to give the threads more work. */
+const PAUSE_EVERY = 128;
 
 /** The time that a file has in the pack. */
 export function timeOf(file: BuildFile, { mtime }: Settings): Date | undefined {
@@ -37,36 +40,54 @@ export async function pack(
   if (entries.length > MAX_ENTRIES) throw tooManyEntries("The pack", entries.length);
   const compressor = new Compressor(cache, settings);
   const step = report.stage("pack", entries.length);
-  const ahead: (Compressed | Promise<Compressed> | undefined)[] = [];
-  let aheadBytes = 0;
-  const costOf = ({ content }: Entry): number => Math.min(content.size, IN_MEMORY_BYTES) + 1024;
-  const workAhead = (): void => {
-    for (let entry = entries[ahead.length]; entry && aheadBytes < AHEAD_BYTES; entry = entries[ahead.length]) {
-      const work = compressor.compress(entry.content, entry.name !== MANIFEST_ENTRY);
-      // A failure is thrown when its entry's turn comes.
-      if (work instanceof Promise) work.catch(() => {});
-      ahead.push(work);
-      aheadBytes += costOf(entry);
-    }
-  };
-
-  workAhead();
-  const zip = new (await import("./zip-writer.js")).ZipWriter(sink);
+  let zip: ZipWriter | undefined;
   let count = entries.length;
-  for (const [index, entry] of entries.entries()) {
-    workAhead();
-    const work = ahead[index] as Compressed | Promise<Compressed>;
-    const { entry: packed, brotli } = work instanceof Promise ? await work : work;
-    ahead[index] = undefined;
-    aheadBytes -= costOf(entry);
-    zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
-    if (brotli)
-      zip.add({ name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime }, brotli);
-    if (brotli && ++count > MAX_ENTRIES) throw tooManyEntries("The pack", count);
-    if (entry.isListed) report.events.onFile?.({ path: entry.name, size: packed.size });
-    step();
+  for (const batch of batchesOf(entries)) {
+    const work = await startAll(batch, compressor);
+    zip ??= new (await import("./zip-writer.js")).ZipWriter(sink);
+    for (const [index, entry] of batch.entries()) {
+      const { entry: result, brotli } = work.get(entry) as Compressed;
+      const packed = result instanceof Promise ? await result : result;
+      zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
+      if (entry.isListed) report.events.onFile?.({ path: entry.name, size: packed.size });
+      if (!brotli) step();
+      if (index % PAUSE_EVERY === PAUSE_EVERY - 1) await new Promise(setImmediate);
+    }
+    // Brotli takes longest, so its copies come last.
+    for (const entry of batch) {
+      const pending = work.get(entry)?.brotli;
+      const copy = pending && (await pending.finally(step));
+      if (!copy) continue;
+      if (++count > MAX_ENTRIES) throw tooManyEntries("The pack", count);
+      zip.add({ name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime }, copy);
+    }
   }
-  return zip.finish();
+  return (zip as ZipWriter).finish();
+}
+
+function* batchesOf(entries: readonly Entry[]): Generator<Entry[]> {
+  let batch: Entry[] = [];
+  let bytes = 0;
+  for (const entry of entries) {
+    batch.push(entry);
+    bytes += Math.min(entry.content.size, IN_MEMORY_BYTES) + 1024;
+    if (bytes < BATCH_BYTES && entry !== entries.at(-1)) continue;
+    yield batch;
+    [batch, bytes] = [[], 0];
+  }
+}
+
+/** The largest go first, so that the threads finish together. */
+async function startAll(batch: readonly Entry[], compressor: Compressor): Promise<Map<Entry, Compressed>> {
+  const work = new Map<Entry, Compressed>();
+  for (const entry of batch.toSorted((a, b) => b.content.size - a.content.size)) {
+    const started = compressor.compress(entry.content, entry.name !== MANIFEST_ENTRY);
+    // A failure is thrown when its entry's turn comes.
+    for (const result of [started.entry, started.brotli]) if (result instanceof Promise) result.catch(() => {});
+    work.set(entry, started);
+    if (work.size % PAUSE_EVERY === 0) await new Promise(setImmediate);
+  }
+  return work;
 }
 
 function entriesOf({ files, links }: PackContents, settings: Settings): Entry[] {

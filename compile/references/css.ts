@@ -1,17 +1,38 @@
 import { type CSSToken, TokenType, tokenizer } from "@csstools/css-tokenizer";
 import { addReference, type Excerpt, part, type Scan, unescaped } from "./reference.js";
 
-const MAY_REFER = /url\(|image-set\(|@import|sourceMappingURL|\\[^"'\d]*\(|\\[0-9a-f]{1,6}\s?[\w-]*\(/i;
+const MAY_REFER = /(?:url|src|image|image-set)\(|@import|sourceMappingURL|\\[\w\\ -]{1,40}\(/gi;
 const ESCAPE = /\\(?:[0-9a-f]{1,6}(?:\r\n|\s)?|\r\n|[\s\S])/giu;
 const STRINGS_ARE_URLS = /^(?:url|src|image|(?:-webkit-)?image-set)$/;
 const SOURCE_MAP_COMMENT = /^(\/\*[#@]\s*sourceMappingURL=)([^\s*]+)/;
 
-/** Finds the references in a stylesheet, or in the declarations of a `style` attribute. */
+/** What can hide a `;` or a brace, and those themselves. */
+const STATEMENT_END =
+  /[;{}]|\/\*[\s\S]*?(?:\*\/|$)|"[^"\\\n]*(?:\\[\s\S][^"\\\n]*)*"?|'[^'\\\n]*(?:\\[\s\S][^'\\\n]*)*'?|\burl\((?!\s*["'])[^)\\]*(?:\\[\s\S][^)\\]*)*|\\[\s\S]/gi;
+
+/**
+ * Finds the references in a stylesheet, or in the declarations of a `style` attribute.
+ * Few statements have any, and tokenizing only those is twenty times as fast.
+ */
 export function scanCss(css: Excerpt, scan: Scan = { references: [] }): Scan {
-  if (!MAY_REFER.test(css.text)) return scan;
+  const { text } = css;
+  const ends = new RegExp(STATEMENT_END);
+  let [start, end] = [0, 0];
+  for (const { index } of text.matchAll(MAY_REFER)) {
+    if (index < end) continue;
+    while (end <= index) {
+      const match = ends.exec(text);
+      if (!match || ";{}".includes(match[0])) [start, end] = [end, match ? ends.lastIndex : text.length];
+    }
+    scanStatement(part(css, start, end), scan);
+  }
+  return scan;
+}
+
+function scanStatement(css: Excerpt, scan: Scan): void {
   const tokens = tokenizer({ css: css.text });
   const functions: string[] = [];
-  /** The at-rule or property that the current statement begins with. */
+  /** The at-rule or property that the statement begins with. */
   let head: string | undefined;
   let sinceHead = 0;
 
@@ -37,12 +58,6 @@ export function scanCss(css: Excerpt, scan: Scan = { references: [] }): Scan {
     }
     sinceHead++;
     switch (token[0]) {
-      case TokenType.Semicolon:
-      case TokenType.OpenCurly:
-      case TokenType.CloseCurly:
-        head = undefined;
-        functions.length = 0;
-        break;
       case TokenType.AtKeyword:
       case TokenType.Ident:
         if (head !== undefined) break;
@@ -69,7 +84,6 @@ export function scanCss(css: Excerpt, scan: Scan = { references: [] }): Scan {
         break;
     }
   }
-  return scan;
 }
 
 function decodeEscape(sequence: string): string {

@@ -1,4 +1,4 @@
-import { optimize, type PluginConfig, type XastElement } from "svgo";
+import type { PluginConfig, XastElement } from "svgo";
 import type { Position } from "../report.js";
 import { isSamePath } from "./same-path.js";
 
@@ -12,8 +12,15 @@ const UNSAFE =
 /** Markers and dashes follow a path's points, and animation needs both of its ends to have the same commands. */
 const PATH_SHAPE_MATTERS = /marker|dasharray|pathLength|<(?:\w+:)?(?:animate|set\b|textPath|style)|<\?xml-stylesheet/;
 
-/** Minifies one image. Only plugins that leave the tree of elements as it is are used. */
-export function minifySvg(svg: string): SvgOutcome {
+/** Minifies images. It is also the entry of a worker thread. */
+export default async function minifySvgs(batch: readonly string[]): Promise<SvgOutcome[]> {
+  // The same code as "svgo" in one file, which loads three times as fast.
+  const { optimize } = await import("svgo/browser");
+  return batch.map((svg) => minify(svg, optimize));
+}
+
+/** Only plugins that leave the tree of elements as it is are used. */
+function minify(svg: string, optimize: typeof import("svgo").optimize): SvgOutcome {
   if (UNSAFE.test(svg)) return undefined;
   const plugins: PluginConfig[] = ["removeDoctype", "removeXMLProcInst"];
   // Each plugin is a pass over the tree, so those with nothing to do are left out.

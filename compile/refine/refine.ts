@@ -8,8 +8,8 @@ import type { Outputs } from "../outputs.js";
 import { preformattedBy } from "./html/preformatted.js";
 import type { Refined } from "./refinery.js";
 
-/** Enough files in flight for the worker threads to see that they are needed. The refinery limits heavy work. */
-const FILES_AT_ONCE = 4096;
+/** For each job: enough files in flight to keep a worker thread busy. The refinery limits heavy work. */
+const FILES_AT_ONCE = 256;
 
 /** Runs each file through its refiner. */
 export async function refine(
@@ -29,16 +29,20 @@ export async function refine(
   const failures = new Map<BuildFile, unknown>();
   const imported = new Set<string>();
   // Sass goes first: it takes longest, and runs in a process of its own.
-  const results = await mapLimited([...sheets, ...others], FILES_AT_ONCE, async (file): Promise<Refined[]> => {
-    if (!isOurSass(file)) return [await refinery.refine(file, disk, preformatted).finally(step)];
-    const own = new Disk(disk);
-    const refined = await refinery
-      .refine(file, own)
-      .finally(step)
-      .catch((error: unknown) => void failures.set(file, error));
-    if (refined) for (const origin of own.filesRead) imported.add(origin);
-    return refined ? [refined] : [];
-  });
+  const results = await mapLimited(
+    [...sheets, ...others],
+    FILES_AT_ONCE * settings.jobs,
+    async (file): Promise<Refined[]> => {
+      if (!isOurSass(file)) return [await refinery.refine(file, disk, preformatted).finally(step)];
+      const own = new Disk(disk);
+      const refined = await refinery
+        .refine(file, own)
+        .finally(step)
+        .catch((error: unknown) => void failures.set(file, error));
+      if (refined) for (const origin of own.filesRead) imported.add(origin);
+      return refined ? [refined] : [];
+    },
+  );
   // A sheet that compiles only as part of another is a partial, whatever its name.
   const failed = sheets.find((sheet) => failures.has(sheet) && !imported.has(sheet.origin));
   if (failed) throw failures.get(failed);

@@ -42,6 +42,8 @@ export interface BuildContext extends Hints {
   /** What source maps call a file on disk. */
   sourceName(origin: string): string;
   warnOf(origin: string, message: string, position: Position): void;
+  /** Says that this thread is free while another process works. */
+  whileWaiting(): void;
   setSourceMap(map: string): void;
   resized(from: string, to: string): void;
 }

@@ -65,6 +65,9 @@ export class Refinery {
   readonly #disk: Disk;
   readonly #sizeMatters: (path: string) => boolean;
 
+  /** Called when a refiner has handed its work to another process. */
+  whileWaiting = (): void => {};
+
   constructor(settings: Settings, sources: Sources, cache: Cache, disk: Disk) {
     this.#settings = settings;
     this.#sources = sources;
@@ -194,6 +197,7 @@ export class Refinery {
         display,
         sourceName: (origin) => encodePath(relativePath(file.path, this.#sources.placeOf(origin).path)),
         warnOf: (origin, message, position) => outcome.warnings.push({ file: display(origin), ...position, message }),
+        whileWaiting: () => this.whileWaiting(),
         setSourceMap: (map) => {
           outcome.map = map;
         },

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Tinypool } from "tinypool";
 import { distFolder } from "../version.js";
@@ -11,14 +12,14 @@ interface Task {
 }
 
 /** A thread takes about as long to load svgo as this many icons take to minify. */
-const WORTH_A_THREAD = 400;
+const WORTH_A_THREAD = 200;
 const BATCH_SIZE = 32;
 
 /** Shares out the work that is heavy in JavaScript, between this thread and up to `jobs - 1` others. */
 export class Workers {
   readonly #jobs: number;
   readonly #waiting: Task[] = [];
-  #pool: Promise<Tinypool> | undefined;
+  #pool: Tinypool | undefined;
   #isWorking = false;
   #threadsWorking = 0;
 
@@ -36,7 +37,7 @@ export class Workers {
   }
 
   async close(): Promise<void> {
-    await (await this.#pool)?.destroy();
+    await this.#pool?.destroy();
   }
 
   async #workHere(): Promise<void> {
@@ -44,7 +45,7 @@ export class Workers {
     await this.#drain(async (batch) => {
       // Between batches, the threads' results are taken in and they are given more.
       await new Promise(setImmediate);
-      return (await import("./worker.js")).default(batch);
+      return (await import("./minify-svg.js")).default(batch);
     });
     this.#isWorking = false;
     if (this.#waiting.length > 0) void this.#workHere();
@@ -52,18 +53,17 @@ export class Workers {
 
   async #workInThread(): Promise<void> {
     this.#threadsWorking++;
-    this.#pool ??= import("tinypool").then(
-      ({ Tinypool }) =>
-        new Tinypool({
-          filename: workerFile(),
-          minThreads: 0,
-          maxThreads: this.#jobs - 1,
-          concurrentTasksPerWorker: 3,
-          idleTimeout: 60_000,
-          execArgv: [],
-        }),
-    );
-    const run = async (batch: string[]): Promise<SvgOutcome[]> => (await (this.#pool as Promise<Tinypool>)).run(batch);
+    // Without waiting, so that the thread starts while this one is still reading files.
+    const { Tinypool } = createRequire(import.meta.url)("tinypool") as typeof import("tinypool");
+    const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 3, idleTimeout: 60_000 };
+    this.#pool ??= new Tinypool({
+      ...threads,
+      filename: workerFile(),
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    });
+    const pool = this.#pool;
+    const run = (batch: string[]): Promise<SvgOutcome[]> => pool.run(batch);
     // Several batches are in flight, so that the thread is not idle while this one is busy.
     await Promise.all([this.#drain(run), this.#drain(run), this.#drain(run)]);
     this.#threadsWorking--;

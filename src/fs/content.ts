@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { bufferSource, chunksOf, streamOf } from "../byte-source.js";
+import { createHash } from "../crypto.js";
 
 /**
  * One version of a file's bytes. A file system hands out the same object for as long as the

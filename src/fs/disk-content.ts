@@ -1,4 +1,4 @@
-import { readFileSync, type Stats, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { chunksOf, FileSource, streamOf } from "../byte-source.js";
 import { fileError, ZassetsError } from "../errors.js";
 import type { Content } from "./content.js";
@@ -39,14 +39,20 @@ export class DiskContent implements Content {
   }
 
   bytes(): Buffer {
-    let bytes: Buffer;
+    let fd: number | undefined;
     try {
-      bytes = readFileSync(this.#path);
+      fd = openSync(this.#path, "r");
+      // Its size is known, which saves readFileSync's system call for each of thousands of files.
+      const bytes = Buffer.allocUnsafe(this.size);
+      for (let done = 0, count = 1; done < this.size && count > 0; done += count)
+        count = readSync(fd, bytes, done, this.size - done, done);
+      this.#checkUnchanged(fstatSync(fd));
+      return bytes;
     } catch (error) {
       throw fileError("read", this.#path, error);
+    } finally {
+      if (fd !== undefined) closeSync(fd);
     }
-    this.#checkUnchanged();
-    return bytes;
   }
 
   *chunks(): Generator<Buffer> {
@@ -73,8 +79,7 @@ export class DiskContent implements Content {
     }
   }
 
-  #checkUnchanged(): void {
-    const stats = statIfAny(this.#path);
+  #checkUnchanged(stats = statIfAny(this.#path)): void {
     if (stats && signatureOf(stats) === this.signature) return;
     throw new ZassetsError("ERR_IO", `${this.#path}: the file changed while it was read. Try again.`);
   }

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash } from "../crypto.js";
 import type { Content } from "../fs/content.js";
 import { STREAM_OVER_BYTES } from "../limits.js";
 import { extensionOf } from "../paths.js";

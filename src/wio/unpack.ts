@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { tmpdir, userInfo } from "node:os";
 import { join, resolve } from "node:path";
 import { removeAbandoned, temporaryNameBeside } from "../atomic-file.js";
+import { createHash } from "../crypto.js";
 import { codeOf, fileError } from "../errors.js";
 import { type FileFacts, factsOf } from "../fs/asset.js";
 import { digestOf } from "../fs/content.js";

@@ -1,7 +1,7 @@
 // Not supported: encryption, split archives, and methods other than store and deflate.
 import type { ByteSource } from "../byte-source.js";
 import { corrupt } from "../errors.js";
-import { MAX_ENTRIES } from "../limits.js";
+import { MAX_ENTRIES, MIB } from "../limits.js";
 import { CENTRAL_SIGNATURE, CENTRAL_SIZE, locateDirectory, readUInt64, tooManyEntries } from "./end-record.js";
 import { decodeEntryName } from "./entry-name.js";
 import { extraField, TIMESTAMP_FIELD } from "./extra-field.js";
@@ -20,6 +20,7 @@ export interface ZipEntry {
   readonly mtime: Date | undefined;
 }
 
+const NOT_ASCII = /[\x80-\xff]/;
 const ZIP64_FIELD = 0x0001;
 const IN_ZIP64_FIELD = 0xffffffff;
 const UNIX_HOSTS = [3, 19];
@@ -51,6 +52,8 @@ export class CentralDirectory {
   #index(entryCount: number): void {
     const bytes = this.#bytes;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    // Slicing one string is several times as fast as decoding each name. A string has a greatest length.
+    const text = bytes.length < 256 * MIB ? bytes.toString("latin1") : "";
     let count = 0;
     let dataSize = 0;
     for (let at = 0; at < bytes.length; count++) {
@@ -62,8 +65,8 @@ export class CentralDirectory {
       const next = extraEnd + view.getUint16(at + 32, true); // file comment length
       if (next > bytes.length) throw this.#damaged();
 
-      let name = bytes.toString("utf8", nameStart, nameEnd);
-      if (extraEnd > nameEnd || name.includes("\ufffd")) {
+      let name = text.slice(nameStart, nameEnd) || bytes.toString("latin1", nameStart, nameEnd);
+      if (extraEnd > nameEnd || NOT_ASCII.test(name)) {
         name = decodeEntryName(bytes.subarray(nameStart, nameEnd), bytes.subarray(nameEnd, extraEnd));
       }
       const type = this.#unixMode(at) & TYPE_MASK;

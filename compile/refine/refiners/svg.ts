@@ -14,7 +14,7 @@ export function svgRefiner(): Refiner {
         if (context.debug) return undefined;
         const result = context.build
           ? await context.build.workers.minifySvg(svg)
-          : (await import("../minify-svg.js")).minifySvg(svg);
+          : (await (await import("../minify-svg.js")).default([svg]))[0];
         if (typeof result !== "object") return result;
         context.warn(
           `the SVG cannot be parsed (${result.cause}), so it is packed unchanged. Fix it to have it minified.`,

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Sass from "sass";
@@ -10,17 +11,23 @@ import type { BuildContext } from "../refiner.js";
 import { probeImports, resolveSassFile } from "./resolve.js";
 
 /** What compiling Sass needs of the build. */
-export type SassHost = Pick<BuildContext, "origin" | "disk" | "display" | "warnOf">;
+export type SassHost = Pick<BuildContext, "origin" | "disk" | "display" | "warnOf"> &
+  Partial<Pick<BuildContext, "whileWaiting">>;
 
 type Engine = Pick<typeof Sass, "compileStringAsync" | "NodePackageImporter">;
-let engine: Promise<Engine> | undefined;
+let engine: Engine | undefined;
 
-/** sass-embedded is about four times as fast, but has no binary for some systems. Both give the same bytes. */
-function loadEngine(): Promise<Engine> {
-  engine ??= import("sass-embedded").then(
-    (embedded) => embedded as unknown as Engine,
-    () => import("sass"),
-  );
+/**
+ * sass-embedded is about four times as fast, but has no binary for some systems. Both give the same bytes.
+ * It is loaded without waiting, so that it is running before other work takes the thread.
+ */
+function loadEngine(): Engine {
+  const require = createRequire(import.meta.url);
+  try {
+    engine ??= require("sass-embedded") as Engine;
+  } catch {
+    engine = require("sass") as Engine;
+  }
   return engine;
 }
 
@@ -31,7 +38,7 @@ export async function compileSass(
   host: SassHost,
 ): Promise<Sass.CompileResult> {
   const { origin, disk } = host;
-  const sass = await loadEngine();
+  const sass = loadEngine();
   const packageFolders = packageFoldersFrom(dirname(origin)).filter((folder) => disk.kind(folder) === "folder");
   const loadPaths = [...include, ...packageFolders];
   const started = Date.now();
@@ -65,6 +72,9 @@ export async function compileSass(
 
   // Sass is faster on its own, but reads only UTF-8 from the real disk, and knows no "~package".
   const direct = disk.isVirtual(origin) ? undefined : run(true).catch((error: unknown) => error as Sass.Exception);
+  // Its request has to be on its way before this thread turns to anything else.
+  await new Promise(setImmediate);
+  host.whileWaiting?.();
   const needsHelp = surveyImports(source, loadPaths, host);
   let outcome = await direct;
   if (!outcome || needsHelp) outcome = await run(false).catch((error: unknown) => error as Sass.Exception);
