@@ -46,6 +46,7 @@ compare(
   { atMost: 1.03 },
 );
 
+const edit = () => appendFileSync(join(dir, "web/app.scss"), `.edit-${++edits} { top: ${edits}px }\n`);
 const both = () => zassets(dir, "web icons:/icons --embed --refine -o both.js").ms;
 let edits = 0;
 const times = await inTurns({
@@ -54,10 +55,16 @@ const times = await inTurns({
     return both();
   },
   edited() {
-    appendFileSync(join(dir, "web/app.scss"), `.edit-${++edits} { top: ${edits}px }\n`);
+    edit();
     return both();
+  },
+  withoutIcons() {
+    unchanged();
+    edit();
+    return unchanged().ms;
   },
 });
 compare("Site and icons in one pack, the stylesheet edited", times.edited, "our cold build", times.cold, "ms", {
   atMost: 0.25,
 });
+compare("The same edit with no icons in the pack", times.withoutIcons, "that cold build", times.cold, "ms");

@@ -77,6 +77,8 @@ async function buildInto(outdir, id) {
       ...common,
       stdin: { contents: everything, resolveDir: "." },
       outfile: `${outdir}/runtime.js`,
+      minifyWhitespace: true,
+      lineLimit: 200,
       banner: { js: notice },
     }),
     buildCommand(common, outdir, notice),

@@ -22,12 +22,12 @@ export default async function minifySvgs(batch: readonly string[]): Promise<SvgO
 /** Only plugins that leave the tree of elements as it is are used. */
 function minify(svg: string, optimize: typeof import("svgo").optimize): SvgOutcome {
   if (UNSAFE.test(svg)) return undefined;
-  const plugins: PluginConfig[] = ["removeDoctype", "removeXMLProcInst"];
   // Each plugin is a pass over the tree, so those with nothing to do are left out.
+  const plugins: PluginConfig[] = /<!DOCTYPE|<\?xml/i.test(svg) ? ["removeDoctype", "removeXMLProcInst"] : [];
+  if (svg.includes("<metadata") && !/licen[cs]e|copyright/i.test(svg)) plugins.push("removeMetadata");
   if (svg.includes("<!--"))
     plugins.push({ name: "removeComments", params: { preservePatterns: [/^!|licen[cs]e|copyright/i] } });
   if (svg.includes("xmlns:")) plugins.push("removeEditorsNSData", "removeUnusedNS");
-  if (svg.includes("<metadata") && !/licen[cs]e|copyright/i.test(svg)) plugins.splice(2, 0, "removeMetadata");
   if (!PATH_SHAPE_MATTERS.test(svg)) plugins.push(...pathPlugins(svg));
   try {
     const { data } = optimize(svg, { plugins });
@@ -63,6 +63,8 @@ function pathPlugins(svg: string): PluginConfig[] {
     convertToZ: false,
     collapseRepeated: false,
     noSpaceAfterFlags: false,
+    // Writing each command both ways to pick the shorter is slower, and the mix compresses worse.
+    utilizeAbsolute: false,
   };
 
   const originals = new Map<XastElement, string>();

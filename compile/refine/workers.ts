@@ -60,7 +60,7 @@ export class Workers {
       ...threads,
       filename: workerFile(),
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
     });
     const pool = this.#pool;
     const run = (batch: string[]): Promise<SvgOutcome[]> => pool.run(batch);

@@ -7,7 +7,7 @@ import { TRAILERS } from "../trailer.js";
 import { CentralDirectory } from "../zip/central-directory.js";
 import { EntryContent } from "../zip/entry-content.js";
 import { brotliEntry, filledEntry, HIDDEN_FOLDER, hashedName, linkedEntry, MANIFEST_ENTRY } from "./layout.js";
-import { type FileRecord, type Links, parseManifest } from "./manifest.js";
+import { type Links, parseManifest, recordFor } from "./manifest.js";
 import type { PublicForm } from "./public-form.js";
 
 const FINDER_LITTER = /^__MACOSX\/|(?:^|\/)\.DS_Store$/;
@@ -25,7 +25,6 @@ export class Archive {
   readonly #data: ByteSource;
   readonly #positions: Map<string, number>;
   readonly #opened = new Map<string, FileFacts>();
-  #records: Map<string, FileRecord> | undefined;
 
   /** `namePrefix` is taken off every entry's name. */
   constructor(source: ByteSource, namePrefix = "") {
@@ -69,11 +68,7 @@ export class Archive {
 
   #formOf(path: string, content: EntryContent): PublicForm | undefined {
     if (!this.links) return undefined;
-    if (!this.#records) {
-      this.#records = new Map();
-      for (const record of this.links.files) this.#records.set(record.path, record);
-    }
-    const record = this.#records.get(path);
+    const record = recordFor(this.links, path);
     if (!record) return undefined;
     const packHash = this.links.hash;
     if (record.folder) return { name: `${packHash}/${path}`, content, packHash, record };

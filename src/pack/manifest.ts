@@ -71,7 +71,21 @@ export function parseManifest(text: string, packName: string): Links | undefined
   if (!isSumAlgorithm(value.algorithm) || !isHash(value.hash)) throw damaged("it has no algorithm or hash");
   if (!isListOf(value.files, isRecord) || !isListOf(value.cycles, isPaths))
     throw damaged("a file's record is malformed");
-  return value as unknown as Links;
+  const links = value as unknown as Links;
+  if (links.files.some(({ path }, index) => index > 0 && path <= (links.files[index - 1] as FileRecord).path))
+    throw damaged("its files are not sorted");
+  return links;
+}
+
+/** A file's record. They are sorted, so a server's start need not index them. */
+export function recordFor({ files }: Links, path: string): FileRecord | undefined {
+  let [low, high] = [0, files.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((files[middle] as FileRecord).path < path) low = middle + 1;
+    else high = middle;
+  }
+  return files[low]?.path === path ? files[low] : undefined;
 }
 
 const HASH = /^[0-9a-f]{16,64}$/;

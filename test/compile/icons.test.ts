@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import sharp from "sharp";
 import { expect, test } from "vitest";
+import { isSamePath } from "../../compile/refine/same-path.js";
 import { compile, installed, read } from "../support/project.js";
 
 /** At 96 pixels, no pixel's opacity may move by more than this, of 255. Rounding a coordinate shifts anti-aliasing a little. */
@@ -30,3 +31,12 @@ test.for(["@mdi/svg/svg", "@fortawesome/fontawesome-free/svgs/solid"])(
     }
   },
 );
+
+test.for([
+  ["M1 1L5 1L5 9Z", "m1 1h4v8z", true],
+  ["M0 0C1 1 2 1 3 0C4 -1 5 -1 6 0", "m0 0c1 1 2 1 3 0s2-1 3 0", true],
+  ["M0 0Q1 1 2 0Q3 -1 4 0A2 3 0 0 1 8 8", "m0 0q1 1 2 0t2 0a2 3 0 0 1 4 8", true],
+  ["M0 0C1 1 2 1 3 0C4 -2 5 -1 6 0", "m0 0c1 1 2 1 3 0s2-1 3 0", false],
+  ["M9 9M9 8L1 1", "m0-1l-8-7", false],
+  ["M0 0A2 3 0 0 1 8 8", "M0 0A2 3 0 1 1 8 8", false],
+])("whether %s is %s: %s", ([before, after, expected]) => expect(isSamePath(before, after, 0.003)).toBe(expected));
