@@ -24,6 +24,21 @@ function addSiteCommands(program: Command): void {
   addCompilerFlags(serve).action(async (inputs: string[]) =>
     (await import("./serve.js")).serve(inputs, givenFlags(serve)),
   );
+
+  const publish = program
+    .command("publish")
+    .description("copy packs' public files to a folder or to S3, for a CDN")
+    .argument("<packs...>", `each ${PACK}`)
+    .requiredOption("--to <dir or s3://bucket/prefix>", "where the files go")
+    .option("--site", "then copy the rest by path, and the pages last")
+    .option("--prefix <url>", "what URLs in the pages and the map begin with (default: /asset/)")
+    .option("--endpoint <url>", "the URL of an S3-compatible store")
+    .option("--keep <n>", "delete what none of any pack's last n releases needs", whole)
+    .option("--folders", "copy the folder URLs too, for publicBase")
+    .option("--dry-run", "print the plan, and change nothing");
+  addMessageFlags(publish).action(async (packs: string[]) =>
+    (await import("./publish.js")).publish(packs, givenFlags(publish)),
+  );
 }
 
 function addPackCommands(program: Command): void {
@@ -39,6 +54,9 @@ function addPackCommands(program: Command): void {
   command("extract", "write a pack's files into a folder")
     .argument("<dir>", "the folder")
     .action(async (pack: string, dir: string) => (await import("./extract.js")).extract(pack, dir));
+  command("verify", "check a pack's CRCs, sums, public names and references")
+    .option("--strict", "treat warnings as faults")
+    .action(async (pack: string, flags: { strict?: boolean }) => (await import("./verify.js")).verify(pack, flags));
 }
 
 function addExecutableCommands(program: Command): void {

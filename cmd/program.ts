@@ -46,6 +46,7 @@ export function createProgram(): Command {
     .option("--check", "fail if the output is stale, and write nothing")
     .option("-m, --digest <file>", "keep an MD5 of inputs and options there, and do nothing while it matches");
   addMessageFlags(addCompilerFlags(program))
+    .option("--report <file.html>", "write a page with a treemap of the pack, its sizes and the warnings")
     .version(VERSION, "--version", "print the version")
     .helpOption("-h, --help", "print this help")
     .addHelpText("after", EXAMPLES)

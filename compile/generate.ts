@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { ZassetsError } from "../src/errors.js";
 import { pathInside } from "../src/fs/inputs.js";
@@ -84,7 +85,12 @@ async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolea
 
   const digest = options.digest &&
     !options.check && { file: resolve(settings.cwd, options.digest), ...(await import("./digest.js")) };
-  if (digest && !isWatched && digest.digestMatches(digest.file, pack, build))
+  if (
+    digest &&
+    !isWatched &&
+    (!options.report || existsSync(resolve(settings.cwd, options.report))) &&
+    digest.digestMatches(digest.file, pack, build)
+  )
     return { ...inputsOnly(), changed: false };
   const known = isWatched || digest ? undefined : recallBuild(pack, build);
   for (const warning of known?.warnings ?? []) build.report.events.onWarning?.(warning);
@@ -104,7 +110,7 @@ async function compileAndWrite(
   const { comment, data = false, standalone = false, check: isDryRun = false } = options;
   const template = await templateOf(options, settings.cwd, opened.disk);
   return runStages(opened, async (contents, build) => {
-    const emitted = await emit(contents, build, target, {
+    const emitted = await emit({ ...contents, name: options.package ?? options.var }, build, target, {
       variable,
       package: name,
       public: options.public,
@@ -114,6 +120,14 @@ async function compileAndWrite(
       template,
       isDryRun,
     });
+    if (options.report !== undefined && !isDryRun) {
+      await (await import("./emit/report.js")).emitReport(
+        resolve(settings.cwd, options.report),
+        options.output ?? name,
+        contents,
+        build,
+      );
+    }
     return { ...tally(build, contents), ...emitted };
   });
 }

@@ -54,6 +54,8 @@ export function positionAt(text: string, offset: number): Position {
 /** Gathers what a build has to say. Work runs side by side, so it is sorted before anyone sees it. */
 export class Report {
   readonly events: BuildEvents;
+  /** Each packed file's size as a client that accepts that encoding gets it. */
+  readonly encodedSizes = new Map<string, { gzip?: number; brotli?: number }>();
   readonly #warnings = new Map<string, Warning>();
   readonly #resizes: Resize[] = [];
 
@@ -67,6 +69,10 @@ export class Report {
 
   resized(resize: Resize): void {
     this.#resizes.push(resize);
+  }
+
+  encoded(path: string, encoding: "gzip" | "brotli", size: number): void {
+    this.encodedSizes.set(path, { ...this.encodedSizes.get(path), [encoding]: size });
   }
 
   /** Starts a stage of `total` steps, and returns the function to call after each. */

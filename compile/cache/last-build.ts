@@ -39,6 +39,7 @@ export function describeModule({ options, target, variable, name }: Plan): unkno
     kind,
     variable,
     name,
+    options.package ?? options.var,
     options.public,
     options.comment,
     options.data,

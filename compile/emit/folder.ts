@@ -18,6 +18,7 @@ import { removeAbandoned, temporaryNameBeside, writeAtomically } from "../../src
 import { withFile } from "../../src/byte-source.js";
 import { fileError, isOurError, ZassetsError } from "../../src/errors.js";
 import type { FileFacts } from "../../src/fs/asset.js";
+import type { Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { extractFiles } from "../../src/fs/extract.js";
 import { pathInside } from "../../src/fs/inputs.js";
@@ -107,7 +108,13 @@ function isInPlace(path: string, { content, mode, mtime }: FileFacts): boolean {
   if (!stats?.isFile() || stats.size !== content.size || (mtime && Math.abs(mtime.getTime() - stats.mtimeMs) >= 1000))
     return false;
   if (process.platform !== "win32" && (stats.mode & 0o100) !== (mode & 0o100)) return false;
+  return fileHolds(path, content);
+}
+
+/** Whether a file on disk has exactly these bytes. */
+export function fileHolds(path: string, content: Content): boolean {
   return withFile(path, (file) => {
+    if (file.size !== content.size) return false;
     let at = 0;
     for (const chunk of content.chunks()) {
       if (!file.read(at, chunk.length).equals(chunk)) return false;
@@ -130,6 +137,11 @@ function readLedger(dir: string): string[] {
 
 function remove(dir: string, name: string): void {
   if (statIfAny(join(dir, name))?.isFile()) rmSync(join(dir, name));
+  removeEmptyFolders(dir, name);
+}
+
+/** Removes the folders that a file which is gone has left empty. */
+export function removeEmptyFolders(dir: string, name: string): void {
   for (let folder = folderOf(name); folder !== ""; folder = folderOf(folder)) {
     if (!existsSync(join(dir, folder)) || readdirSync(join(dir, folder)).length > 0) return;
     rmdirSync(join(dir, folder));

@@ -1,6 +1,6 @@
 import { bufferContent, type Content, integrityOf } from "../../src/fs/content.js";
 import { DEFAULT_PREFIX } from "../../src/pack/layout.js";
-import type { FileRecord, Links, Slot } from "../../src/pack/manifest.js";
+import type { FileRecord, Manifest, Slot } from "../../src/pack/manifest.js";
 import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
@@ -25,10 +25,9 @@ export interface LinkedFile extends BuildFile {
 }
 
 /** All that goes into a pack. */
-export interface PackContents {
+export interface PackContents extends Manifest {
   /** In order of path. */
   readonly files: readonly LinkedFile[];
-  readonly links: Links | undefined;
 }
 
 /** Gives every file its public form and name, and adds the sum table. */
@@ -60,7 +59,7 @@ export async function link(outputs: Outputs, build: Build): Promise<PackContents
       linked,
       filled: slots.length > 0 ? fill(node, slots, graph, packHash) : undefined,
     });
-    records.push(recordOf(node, linked !== undefined, slots));
+    records.push(recordOf(node, linked && hasher.ofContent(node.content), slots));
   }
   if (sum) {
     const path = `sum.${sum}`;
@@ -89,7 +88,7 @@ function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Nod
   return bufferContent(bytes);
 }
 
-function recordOf(node: Node, isLinked: boolean, slots: readonly Slot[]): FileRecord {
+function recordOf(node: Node, linked: string | undefined, slots: readonly Slot[]): FileRecord {
   const { path, source, styles } = node.file;
   const targets = (edges: Node["edges"]): string[] => [...new Set(edges.map(({ target }) => target.file.path))];
   const references = targets(node.edges.filter(({ reference }) => reference.kind !== "navigation"));
@@ -103,7 +102,7 @@ function recordOf(node: Node, isLinked: boolean, slots: readonly Slot[]): FileRe
   return {
     path,
     hash: node.hash,
-    ...(isLinked && { linked: true }),
+    ...(linked && { linked }),
     ...(node.inFolder && { folder: true }),
     ...(source && source.path !== path && { source: source.path }),
     ...(node.isModule && { module: true }),

@@ -6,7 +6,7 @@ import type { Build } from "../build.js";
 import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
 import { isMapped } from "../bundle/resolve-import.js";
 import { isInPackage } from "../package-folder.js";
-import type { Reference, Span } from "../references/reference.js";
+import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
 import { languageOf, scanText } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import { positionAt, type Warning } from "../report.js";
@@ -33,9 +33,8 @@ export class LinkWarnings {
     reference: Reference,
     { wanted, refusal }: { wanted: string; refusal?: string },
   ): Promise<void> {
-    const { kind, path } = reference;
-    // These may be routes, or be resolved from somewhere else.
-    if (kind === "navigation" || kind === "variable" || kind === "module-folder") return;
+    if (mayNameNothing(reference)) return;
+    const { path } = reference;
     const hint =
       refusal || this.#suggestions++ >= MOST_SUGGESTIONS
         ? ""

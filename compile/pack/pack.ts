@@ -4,6 +4,7 @@ import { MAX_ENTRIES, MIB } from "../../src/limits.js";
 import { brotliEntry, filledEntry, linkedEntry, MANIFEST_ENTRY } from "../../src/pack/layout.js";
 import { formatManifest } from "../../src/pack/manifest.js";
 import { tooManyEntries } from "../../src/zip/end-record.js";
+import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
 import type { Build } from "../build.js";
 import type { BuildFile } from "../build-file.js";
 import type { PackContents } from "../link/link.js";
@@ -50,6 +51,8 @@ export async function pack(
       const packed = result instanceof Promise ? await result : result;
       zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
       if (entry.isListed) report.events.onFile?.({ path: entry.name, size: packed.size });
+      if (entry.isListed)
+        report.encoded(entry.name, "gzip", packed.isDeflated ? packed.packedSize + GZIP_OVERHEAD : packed.size);
       if (!brotli) step();
       if (index % PAUSE_EVERY === PAUSE_EVERY - 1) await new Promise(setImmediate);
     }
@@ -58,6 +61,7 @@ export async function pack(
       const pending = work.get(entry)?.brotli;
       const copy = pending && (await pending.finally(step));
       if (!copy) continue;
+      if (entry.isListed) report.encoded(entry.name, "brotli", copy.size);
       if (++count > MAX_ENTRIES) throw tooManyEntries("The pack", count);
       zip.add({ name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime }, copy);
     }
@@ -90,7 +94,7 @@ async function startAll(batch: readonly Entry[], compressor: Compressor): Promis
   return work;
 }
 
-function entriesOf({ files, links }: PackContents, settings: Settings): Entry[] {
+function entriesOf({ files, ...manifest }: PackContents, settings: Settings): Entry[] {
   const listed: Entry[] = [];
   const hidden: Entry[] = [];
   const hide = (name: string, content: Content, mtime: Date | undefined): number =>
@@ -105,7 +109,7 @@ function entriesOf({ files, links }: PackContents, settings: Settings): Entry[] 
   }
   hide(
     MANIFEST_ENTRY,
-    bufferContent(Buffer.from(formatManifest(links))),
+    bufferContent(Buffer.from(formatManifest(manifest))),
     typeof settings.mtime === "number" ? new Date(settings.mtime) : undefined,
   );
   return [...listed, ...hidden];

@@ -35,6 +35,11 @@ export function wantsSource({ kind }: Pick<Reference, "kind">): boolean {
   return kind === "navigation" || kind === "script-text";
 }
 
+/** Whether it is no fault for a reference to name no file: it may be a route, or be resolved from somewhere else. */
+export function mayNameNothing({ kind }: Pick<Reference, "kind">): boolean {
+  return kind === "navigation" || kind === "variable" || kind === "module-folder";
+}
+
 /** A URL in a file. The span is that of its path alone, without its query and fragment. */
 export interface Reference extends Span {
   /** Percent-decoded. */

@@ -1,6 +1,7 @@
 import { type ByteSource, sliceSource } from "../byte-source.js";
 import { corrupt } from "../errors.js";
 import type { FileFacts } from "../fs/asset.js";
+import type { Content } from "../fs/content.js";
 import { MAX_EMBEDDED_BYTES } from "../limits.js";
 import { normalizePath } from "../paths.js";
 import { TRAILERS } from "../trailer.js";
@@ -21,6 +22,8 @@ export class Archive {
   readonly source: ByteSource;
   /** Undefined for a zip that is not linked. */
   readonly links: Links | undefined;
+  /** The `--package` or `--var` that it was built with. */
+  readonly name: string | undefined;
   readonly #directory: CentralDirectory;
   readonly #data: ByteSource;
   readonly #positions: Map<string, number>;
@@ -39,7 +42,9 @@ export class Archive {
     );
     const manifest = this.#read(MANIFEST_ENTRY)?.content;
     if (manifest && manifest.size > MAX_EMBEDDED_BYTES) throw corrupt(source.name, "the pack's manifest is too large");
-    this.links = manifest && parseManifest(manifest.bytes().toString(), source.name);
+    const { name, links } = manifest ? parseManifest(manifest.bytes().toString(), source.name) : {};
+    this.name = name;
+    this.links = links;
   }
 
   /** Every entry's path, the hidden ones too, in the order of the zip. */
@@ -72,8 +77,8 @@ export class Archive {
     if (!record) return undefined;
     const packHash = this.links.hash;
     if (record.folder) return { name: `${packHash}/${path}`, content, packHash, record };
-    const linked = this.entry(linkedEntry(path))?.content;
-    if (!linked && record.linked) throw corrupt(`${this.source.name}: ${path}`, "its linked copy is missing");
+    const missing = (): Content => unreadable(corrupt(`${this.source.name}: ${path}`, "its linked copy is missing"));
+    const linked = record.linked ? (this.entry(linkedEntry(path))?.content ?? missing()) : undefined;
     const filled = record.slots && this.entry(filledEntry(path))?.content;
     return { name: hashedName(record.hash, path), content: linked ?? content, packHash, record, filled };
   }
@@ -91,4 +96,12 @@ function pathsOf(names: Map<string, number>, namePrefix: string): Map<string, nu
     if (path !== "" && !slashed.endsWith("/") && (ours || !FINDER_LITTER.test(path))) paths.set(path, position);
   }
   return paths;
+}
+
+/** Damage to one file must fail that file's reads, not the lookups of all the others. */
+function unreadable(error: Error): Content {
+  const fail = (): never => {
+    throw error;
+  };
+  return { size: 0, bytes: fail, chunks: fail, stream: fail };
 }

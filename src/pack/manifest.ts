@@ -19,8 +19,8 @@ export interface FileRecord {
   readonly path: string;
   /** The hash in its public name. */
   readonly hash: string;
-  /** Its public form differs from it, and is in `.zassets/linked/`. */
-  readonly linked?: true;
+  /** Set where its public form differs from it, and is in `.zassets/linked/`: the hash of the file itself. */
+  readonly linked?: string;
   /** It is named by its folder URL instead. */
   readonly folder?: true;
   /** The path that it had before a refiner renamed it. */
@@ -48,13 +48,21 @@ export interface Links {
   readonly cycles: readonly (readonly string[])[];
 }
 
-/** The manifest's text. `links` is undefined for a pack that is not linked. */
-export function formatManifest(links: Links | undefined): string {
-  return JSON.stringify({ version: FORMAT_VERSION, ...links });
+/** What a pack says of itself. */
+export interface Manifest {
+  /** The name that it was given when it was built. */
+  readonly name?: string | undefined;
+  /** Undefined for a pack that is not linked. */
+  readonly links?: Links | undefined;
+}
+
+/** The manifest's text. */
+export function formatManifest({ name, links }: Manifest): string {
+  return JSON.stringify({ version: FORMAT_VERSION, name, ...links });
 }
 
 /** Reads and checks a manifest. Members that it does not know are passed over. */
-export function parseManifest(text: string, packName: string): Links | undefined {
+export function parseManifest(text: string, packName: string): Manifest {
   const damaged = (cause: string): Error => corrupt(packName, `the pack's manifest is damaged: ${cause}`);
   let value: unknown;
   try {
@@ -67,14 +75,15 @@ export function parseManifest(text: string, packName: string): Links | undefined
     const cause = `the pack has format version ${value.version}, and this zassets reads up to version ${FORMAT_VERSION}`;
     throw new ZassetsError("ERR_FORMAT_VERSION", `${packName}: ${cause}. Upgrade zassets.`);
   }
-  if (value.files === undefined) return undefined;
+  const name = isText(value.name) ? value.name : undefined;
+  if (value.files === undefined) return { name };
   if (!isSumAlgorithm(value.algorithm) || !isHash(value.hash)) throw damaged("it has no algorithm or hash");
   if (!isListOf(value.files, isRecord) || !isListOf(value.cycles, isPaths))
     throw damaged("a file's record is malformed");
   const links = value as unknown as Links;
   if (links.files.some(({ path }, index) => index > 0 && path <= (links.files[index - 1] as FileRecord).path))
     throw damaged("its files are not sorted");
-  return links;
+  return { name, links };
 }
 
 /** A file's record. They are sorted, so a server's start need not index them. */
@@ -96,6 +105,7 @@ function isRecord(value: unknown): boolean {
     isObject(value) &&
     isText(value.path) &&
     isHash(value.hash) &&
+    (value.linked === undefined || isHash(value.linked)) &&
     (value.source === undefined || isText(value.source)) &&
     (value.styles === undefined || isText(value.styles)) &&
     (value.references === undefined || isPaths(value.references)) &&

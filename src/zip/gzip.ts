@@ -15,6 +15,9 @@ export interface DeflatedEntry {
 const HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
 const TRAILER_SIZE = 8;
 
+/** What gzip adds to a deflate stream, in bytes. */
+export const GZIP_OVERHEAD = HEADER.length + TRAILER_SIZE;
+
 /** Wraps a zip entry's deflate stream as gzip. Both formats use the same CRC, so nothing is recompressed. */
 export function gzipContent(entry: ZipEntry, deflated: DeflatedEntry): Content {
   const trailer = (): Buffer => {
@@ -28,7 +31,7 @@ export function gzipContent(entry: ZipEntry, deflated: DeflatedEntry): Content {
     yield* [Buffer.from(HEADER), ...chunksOf(deflated.data()), trailer()];
   }
   return {
-    size: HEADER.length + entry.compressedSize + TRAILER_SIZE,
+    size: entry.compressedSize + GZIP_OVERHEAD,
     bytes: () => Buffer.concat([...chunks()]),
     chunks,
     // Ranges are served from the plain bytes, so an encoded form is only ever streamed whole.

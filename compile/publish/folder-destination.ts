@@ -1,0 +1,74 @@
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { brotliCompressSync, gzipSync } from "node:zlib";
+import { removeAbandoned, writeAtomically } from "../../src/atomic-file.js";
+import { fileError } from "../../src/errors.js";
+import { bufferContent, type Content } from "../../src/fs/content.js";
+import { statIfAny } from "../../src/fs/disk-content.js";
+import { STREAM_OVER_BYTES } from "../../src/limits.js";
+import { folderOf } from "../../src/paths.js";
+import { fileHolds, removeEmptyFolders } from "../emit/folder.js";
+import type { Destination, Present, Upload } from "./destination.js";
+
+const COMPRESSORS = { ".gz": gzipSync, ".br": brotliCompressSync };
+
+/** A folder that nginx, or any static server, serves. */
+export class FolderDestination implements Destination {
+  readonly #dir: string;
+  readonly #tidied = new Set<string>();
+
+  constructor(dir: string) {
+    this.#dir = dir;
+  }
+
+  async list(): Promise<Map<string, Present>> {
+    const found = new Map<string, Present>();
+    const visit = (prefix: string): void => {
+      for (const entry of readdirSync(join(this.#dir, prefix), { withFileTypes: true })) {
+        const path = join(this.#dir, prefix, entry.name);
+        if (entry.isDirectory()) visit(`${prefix}${entry.name}/`);
+        else if (statIfAny(path))
+          found.set(prefix + entry.name, { size: statSync(path).size, holds: (content) => fileHolds(path, content) });
+      }
+    };
+    try {
+      if (existsSync(this.#dir)) visit("");
+    } catch (error) {
+      throw fileError("read", this.#dir, error);
+    }
+    return found;
+  }
+
+  async read(key: string): Promise<Buffer> {
+    return readFileSync(join(this.#dir, key));
+  }
+
+  /** The file itself comes last, so a run that finds it knows that its siblings are there too. */
+  async put({ key, content, withSiblings }: Upload): Promise<void> {
+    const path = join(this.#dir, key);
+    if (!this.#tidied.has(folderOf(key))) removeAbandoned(join(this.#dir, folderOf(key)));
+    this.#tidied.add(folderOf(key));
+    for (const extension of withSiblings ? ([".gz", ".br"] as const) : []) {
+      const encoded = encodedForm(content, extension);
+      // A server would prefer an earlier version's sibling to the new file.
+      if (encoded) writeAtomically(path + extension, encoded.chunks());
+      else rmSync(path + extension, { force: true });
+    }
+    writeAtomically(path, content.chunks());
+  }
+
+  async remove(key: string, withSiblings: boolean): Promise<void> {
+    for (const extension of ["", ...(withSiblings ? Object.keys(COMPRESSORS) : [])])
+      rmSync(join(this.#dir, key + extension), { force: true });
+    removeEmptyFolders(this.#dir, key);
+  }
+
+  close(): void {}
+}
+
+/** A pack has its compressed forms ready. A page that was filled just now has none. */
+function encodedForm(content: Content, extension: keyof typeof COMPRESSORS): Content | undefined {
+  if (content.checksum !== undefined) return extension === ".gz" ? content.gzip : content.brotli;
+  const bytes = content.size <= STREAM_OVER_BYTES ? COMPRESSORS[extension](content.bytes()) : undefined;
+  return bytes && bytes.length < content.size ? bufferContent(bytes) : undefined;
+}

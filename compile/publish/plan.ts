@@ -1,0 +1,92 @@
+import { fillPage } from "../../public/page.js";
+import type { Prefix } from "../../public/prefix.js";
+import { Registration } from "../../public/registration.js";
+import { ZassetsError } from "../../src/errors.js";
+import { type Content, digestOf } from "../../src/fs/content.js";
+import type { FileSystemLike } from "../../src/fs/file-system.js";
+import { contentTypeOf } from "../../src/http/media-type.js";
+import { CACHING } from "../../src/http/resource.js";
+import { STREAM_OVER_BYTES } from "../../src/limits.js";
+import { encodePath, escapesRoot, folderPrefix } from "../../src/paths.js";
+import { isPage } from "../build-file.js";
+import type { Upload } from "./destination.js";
+
+/** In the order in which they are uploaded: nothing appears before what it refers to. */
+export const PHASES = ["public", "by path", "page"] as const;
+
+/** A file of a release. */
+export interface Planned extends Upload {
+  readonly phase: (typeof PHASES)[number];
+}
+
+/** What one pack needs at the destination. */
+export interface PlannedPack {
+  readonly namespace: string;
+  readonly files: readonly Planned[];
+  /** Each path's URL. */
+  readonly names: Readonly<Record<string, string>>;
+}
+
+/** How packs are laid out at the destination. */
+export interface Layout {
+  readonly prefix: Prefix;
+  readonly site: boolean;
+  readonly folders: boolean;
+}
+
+/** Lists a pack's files as they will be at the destination. */
+export function planPack(namespace: string, files: FileSystemLike, { prefix, site, folders }: Layout): PlannedPack {
+  const registration = new Registration(files);
+  const paths = registration.files.list();
+  const unsafe = paths.find(escapesRoot);
+  if (unsafe !== undefined)
+    throw new ZassetsError(
+      "ERR_UNSAFE_PATH",
+      `${unsafe}: the path leads out of the pack "${namespace}". Nothing was published.`,
+    );
+  // A site has the destination for its root, and the public names under the prefix.
+  const folder = site ? folderPrefix(decodeURIComponent(prefix.path)) : "";
+  const planned = (key: string, content: Content, phase: Planned["phase"], path: string): Planned => ({
+    key,
+    content,
+    phase,
+    cacheControl: phase === "public" ? CACHING.immutable : CACHING.revalidate,
+    // A pack's own a.js.gz is not ours to replace.
+    withSiblings: ![".gz", ".br"].some((extension) => registration.files.has(path + extension)),
+    get type() {
+      return contentTypeOf(key, content.size <= STREAM_OVER_BYTES ? content.bytes() : undefined);
+    },
+  });
+
+  const named = [...new Set(registration.list(folders))].flatMap((name) => registration.locate(name) ?? []);
+  const byPath = (site ? paths : []).map((path) => {
+    const hasSlots = registration.get(path).facts.form?.record.slots !== undefined;
+    return planned(path, fillPage(registration, path, prefix), hasSlots || isPage(path) ? "page" : "by path", path);
+  });
+  return {
+    namespace,
+    files: [
+      ...named.map(({ name, content, path }) =>
+        planned(folder + name, content, "public", name.includes("/") ? path : name),
+      ),
+      ...byPath,
+    ],
+    names: Object.fromEntries(paths.map((path) => [path, prefix.url + encodePath(registration.get(path).name)])),
+  };
+}
+
+/** The files of all packs, each once. Two packs that want different bytes at one path are an error. */
+export function mergePlans(packs: readonly PlannedPack[]): Planned[] {
+  const merged = new Map<string, { file: Planned; namespace: string }>();
+  for (const { namespace, files } of packs) {
+    for (const file of files) {
+      const rival = merged.get(file.key);
+      if (!rival) merged.set(file.key, { file, namespace });
+      else if (file.phase !== "public" && !digestOf(file.content, "md5").equals(digestOf(rival.file.content, "md5"))) {
+        const cause = `the packs "${rival.namespace}" and "${namespace}" both have it. Build one with --root, or publish it without --site.`;
+        throw new ZassetsError("ERR_CONFLICT", `${file.key}: ${cause}`);
+      }
+    }
+  }
+  return [...merged.values()].map(({ file }) => file);
+}

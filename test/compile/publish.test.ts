@@ -1,0 +1,104 @@
+import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { MemoryFS } from "zassets";
+import { Compiler, publish } from "zassets/compile";
+import { build, filesIn, folder, read, write } from "../support/project.js";
+
+const linked = (files) => new Compiler({ public: true, cache: false }).compile(new MemoryFS(files));
+const mapIn = (dir) => JSON.parse(read(dir, "zassets-map.json"));
+const contentsOf = (dir) =>
+  filesIn(dir)
+    .filter((path) => path.endsWith(".bin"))
+    .map((path) => read(dir, path).toString())
+    .sort();
+
+test("public files go to the folder, with a map of every pack that was published there", async () => {
+  const to = folder();
+  await publish({ packs: { site: await linked({ "d/a.txt": "abc" }) }, to, prefix: "https://cdn.example.com/x" });
+  await publish({ packs: { icons: await linked({ "b.txt": "a" }) }, to });
+  expect(filesIn(to).filter((path) => !path.startsWith("."))).toEqual([
+    "44bc2cf5ad770999.txt",
+    "d24ec4f1a98c6e5b.txt",
+    "zassets-map.json",
+  ]);
+  expect(mapIn(to)).toEqual({
+    icons: { "b.txt": "/asset/d24ec4f1a98c6e5b.txt" },
+    site: { "d/a.txt": "https://cdn.example.com/x/44bc2cf5ad770999.txt" },
+  });
+});
+
+test("a file that is named by its folder URL brings its folder", async () => {
+  const to = folder();
+  await publish({
+    packs: { site: await linked({ "ed/ed.js": "document.currentScript", "ed/lang.txt": "words" }) },
+    to,
+  });
+  expect(read(to, mapIn(to).site["ed/ed.js"].slice(7), "../lang.txt").toString()).toBe("words");
+});
+
+test("a page's old compressed siblings never outlive it", async () => {
+  const to = folder();
+  await publish({
+    packs: [await linked({ "index.html": `<img src="a.bin">${"long ".repeat(999)}`, "a.bin": "" })],
+    to,
+    site: true,
+    prefix: "/static/",
+  });
+  expect(gunzipSync(read(to, "index.html.gz")).toString()).toMatch(/^<img src="\/static\/\w+\.bin">/);
+  await publish({ packs: [await linked({ "index.html": "x" })], to, site: true });
+  expect(filesIn(to).filter((path) => path.startsWith("index"))).toEqual(["index.html"]);
+});
+
+test("only keep deletes, and only our files that none of any pack's last releases needs", async () => {
+  const to = folder({ "mine.bin": "the user's", "44bc2cf5ad770999.bin": "abc" });
+  const release = async (namespace, texts, options) =>
+    publish({
+      packs: { [namespace]: await linked(Object.fromEntries(texts.map((text) => [`${text}.bin`, text]))) },
+      to,
+      ...options,
+    });
+  await release("other", ["shared"]);
+  for (const texts of [["one", "shared", "abc"], ["two"], ["three"]]) await release("site", texts);
+  const all = ["abc", "one", "shared", "the user's", "three", "two"];
+  expect(contentsOf(to)).toEqual(all);
+  expect([(await release("site", ["three"], { keep: 2, dryRun: true })).deleted.length, contentsOf(to)]).toEqual([
+    1,
+    all,
+  ]);
+  await release("site", ["three"], { keep: 2 });
+  expect(contentsOf(to)).toEqual(all.filter((text) => text !== "one"));
+  await release("site", ["two"], { keep: 1 });
+  expect(contentsOf(to)).toEqual(["abc", "shared", "the user's", "two"]);
+});
+
+test("a run that failed does not count as a release", async () => {
+  const to = folder();
+  const release = async (text, options) =>
+    publish({ packs: { site: await linked({ "a.bin": text, [`${text}.html`]: "" }) }, to, site: true, ...options });
+  await release("one");
+  mkdirSync(join(to, "two.html/in-the-way"), { recursive: true });
+  await expect(release("two")).rejects.toThrow(/two\.html: cannot write/);
+  rmSync(join(to, "two.html"), { recursive: true });
+  await release("three", { keep: 2 });
+  expect(contentsOf(join(to, "asset"))).toEqual(["one", "three"]);
+});
+
+test("a damaged record of releases stops the run", async () => {
+  const [to, packs] = [folder(), [await linked({ "a.bin": "" })]];
+  await publish({ packs, to });
+  write(to, { [filesIn(to)[0]]: '{"version":1,"namespace":"Assets","releases":[{"keys":["../x"],"borrowed":[]}]}' });
+  await expect(publish({ packs, to, keep: 1 })).rejects.toThrow(/record of releases is damaged/);
+});
+
+test("--dry-run shows the plan and writes nothing, and a pack's namespace is its --package", () => {
+  const dir = folder({ "web/a.txt": "abc" });
+  build(dir, "web --public -p shop -e -o gen.js");
+  expect(build(dir, "publish gen.js --site --to www --dry-run").stdout).toBe(
+    "upload asset/44bc2cf5ad770999.txt\nupload a.txt\nupload zassets-map.json\n",
+  );
+  expect(existsSync(join(dir, "www"))).toBe(false);
+  build(dir, "publish gen.js --to www");
+  expect(Object.keys(mapIn(join(dir, "www")))).toEqual(["shop"]);
+});

@@ -1,0 +1,107 @@
+// Programs are written against all of this. A list here may grow, and may never lose or rename an item.
+import { readdirSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { expect, test } from "vitest";
+import { components } from "../../compile/cycles.js";
+import { build, evaluate, PACKAGE, project, ROOT, read } from "../support/project.js";
+
+const words = (text) => text.trim().split(/\s+/).sort();
+
+test.for([
+  [
+    "zassets",
+    "index",
+    `FileSystem LocalFS MemoryFS Public PublicFS Store fileServer filter handler loadTemplates mount publicBase publicIntegrity
+    publicName publicRegister publicRetain publicSite publicTag publicUnregister readTrailer setBodyCacheSize setPublicPrefix union withModTime`,
+    "Asset AssetLike ByteRange FileServerOptions FileSystemLike Handler LocalOptions SiteOptions TagAttributes Trailer",
+  ],
+  [
+    "zassets/compile",
+    "compile/index",
+    "Compiler cssRefiner defineConfig generate htmlRefiner imageRefiner publish renderModule sassRefiner scriptRefiner stuff svgRefiner",
+    "CompilerOptions Config GenerateOptions ModuleData PublishOptions Published Refiner RefinerContext RefinerFile StuffOptions Summary Warning",
+  ],
+  ["zassets/dev", "compile/dev/index", "liveReload watch", "LivePack WatchOptions"],
+  ["zassets/wio", "src/wio/index", "createProgram isExecutable lookupExecutables", "Program ProgramOptions"],
+])("the exports of %s", ([entry, file, values, types]) => {
+  expect(words(evaluate(project(), `console.log(...Object.keys(await import("${entry}")))`))).toEqual(words(values));
+  const declared = [
+    ...read(PACKAGE, `dist/types/${file}.d.ts`)
+      .toString()
+      .matchAll(/\{(.*?)\}/gs),
+  ].map(([, names]) => names.replace(/,|\btype\b/g, " "));
+  expect(words(declared.join(" "))).toEqual(words(`${values} ${types}`));
+});
+
+const COMPILING = `-i --ignore -x --omit --dotfiles --root --keep-paths -r --refine -d --debug --entry --format --target --include --sourcemap
+  --image-size --image-quality --strict -s --sum --mtime --no-brotli --no-cache --cache-dir --jobs`;
+const MESSAGES = "-l --log --json --quiet";
+
+test.for([
+  [
+    "",
+    `${COMPILING} ${MESSAGES} -e --embed -o --output -v --var -p --package --public -c --comment -t --tag --data --standalone --template --source
+    --config --only --watch --check -m --digest --report --version`,
+  ],
+  ["serve", `${COMPILING} --port --host --watch --spa --retain`],
+  ["publish", `${MESSAGES} --to --site --prefix --endpoint --keep --folders --dry-run`],
+  ["ls", "--json"],
+  ["id", "--json"],
+  ["cat", ""],
+  ["extract", ""],
+  ["verify", "--strict"],
+  ["stuff", `${COMPILING} ${MESSAGES} --in --out --trailer`],
+  ["unstuff", "--in --out"],
+  ["exe", `${COMPILING} ${MESSAGES} --out`],
+  ["wio init", ""],
+  ["wio generate", MESSAGES],
+  ["wio build", MESSAGES],
+])("the flags of zassets %s, each of which the manual has", ([command, flags]) => {
+  const help = build(ROOT, `${command} --help`.trim()).stdout;
+  const listed = help
+    .match(/^ {2}(?:-\w, )?--[\w-]+/gm)
+    .join(" ")
+    .replaceAll(",", "");
+  expect(words(listed)).toEqual(words(`${flags} -h --help`));
+  const manual = readdirSync(join(ROOT, "docs"))
+    .map((page) => read(ROOT, "docs", page))
+    .join();
+  expect(words(listed).filter((flag) => !manual.includes(flag))).toEqual([]);
+});
+
+test("the runtime loads no other package, and starts nothing", () => {
+  const code = `import { createHook } from "node:async_hooks"; import { createRequire } from "node:module";
+    const started = []; createHook({ init: (_, type) => started.push(type) }).enable();
+    createRequire(process.cwd() + "/")("zassets");
+    console.log(JSON.stringify(started.filter((type) => type !== "PROMISE")));`;
+  expect(evaluate(project(), code)).toBe("[]");
+  const imports = ["index.js", "runtime.js"].flatMap((file) =>
+    read(PACKAGE, "dist", file)
+      .toString()
+      .match(/(?<=\bfrom\s*")[\w:./@-]+(?=")/g),
+  );
+  expect(new Set(imports.filter((name) => !name.startsWith("node:")))).toEqual(new Set(["./runtime.js"]));
+});
+
+test("no import runs upward, or in a circle", () => {
+  const layers = ["src", "public", "compile", "cmd"];
+  const files = layers.flatMap((layer) =>
+    readdirSync(join(ROOT, layer), { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => `${layer}/${name}`),
+  );
+  const importsOf = (file, pattern) =>
+    [...read(ROOT, file).toString().matchAll(pattern)]
+      .map(([, path]) => relative(".", join(dirname(file), `${path}.ts`)))
+      .filter((path) => files.includes(path));
+  const layerOf = (file) => layers.indexOf(file.split("/")[0]);
+  const all = /(?:from |import\()"(\.[^"]+)\.js"/g;
+  expect(
+    files.flatMap((file) =>
+      importsOf(file, all)
+        .filter((target) => layerOf(target) > layerOf(file))
+        .map((target) => `${file} → ${target}`),
+    ),
+  ).toEqual([]);
+  expect(components(files, (file) => importsOf(file, all)).filter((group) => group.length > 1)).toEqual([]);
+});
