@@ -12,7 +12,7 @@ export interface BuildState {
 }
 
 /** The paths and signatures of the inputs, as a short name. */
-export function inputsStamp({ sources }: OpenBuild): string | undefined {
+function inputsStamp({ sources }: OpenBuild): string | undefined {
   let stamp = sources.skipped.join("\0");
   for (const { path, origin, content } of sources.collected) {
     if (!(content instanceof InputContent && content.isSettled)) return undefined;

@@ -34,7 +34,7 @@ export function defineConfig(config: Config): Config {
 }
 
 /** The config in a folder, if there is one. */
-export function findConfig(folder: string): string | undefined {
+function findConfig(folder: string): string | undefined {
   return NAMES.find((name) => existsSync(join(folder, name)));
 }
 

@@ -1,3 +1,4 @@
+import { statIfAny } from "../src/fs/disk-content.js";
 import type { PackContents } from "./link/link.js";
 import type { OpenBuild } from "./open-build.js";
 import type { Resize, Warning } from "./report.js";
@@ -12,7 +13,7 @@ export interface Summary {
   readonly changed: boolean;
   /** The number of files that the pack lists. */
   readonly files: number;
-  /** The size of the inputs, and of the files that were made of them. */
+  /** The size of the inputs with the partials and packages that went into them, and of the files that were made of them. */
   readonly bytesBefore: number;
   readonly bytesAfter: number;
   /** The size of the zip, where there is one. */
@@ -33,7 +34,14 @@ export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resi
 /** Counts what went into a build and what came out. */
 export function tally({ sources, report }: OpenBuild, { files }: Pick<PackContents, "files">): Tally {
   const sizeOf = (list: PackContents["files"]): number => list.reduce((sum, { content }) => sum + content.size, 0);
-  const bytesBefore = sizeOf(sources.collected) + sizeOf(sources.adopted);
+  const inputs = [...sources.collected, ...sources.adopted];
+  const known = new Set(inputs.map(({ origin }) => origin));
+  const others = new Set(
+    files
+      .flatMap(({ madeFrom = [] }) => madeFrom)
+      .filter((origin) => !known.has(origin) && !sources.collectedAt(origin)),
+  );
+  const bytesBefore = [...others].reduce((sum, origin) => sum + (statIfAny(origin)?.size ?? 0), sizeOf(inputs));
   return {
     files: files.length,
     bytesBefore,

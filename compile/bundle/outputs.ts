@@ -9,7 +9,8 @@ import { isInPackage } from "../package-folder.js";
 import { compiledPath } from "../refine/refiners/script.js";
 import { editText, shiftSourceMap } from "../text-edits.js";
 import { MARKER, type Marked } from "./markers.js";
-import type { RawBundle, RawOutput } from "./run-esbuild.js";
+import type { RawOutput } from "./raw-outputs.js";
+import type { RawBundle } from "./run-esbuild.js";
 
 /** Gives esbuild's outputs their paths in the pack, and turns the markers in them into relative URLs. */
 export function placeOutputs({ outputs, markers }: RawBundle, isModule: boolean, build: Build): BuildFile[] {

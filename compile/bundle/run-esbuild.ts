@@ -1,5 +1,4 @@
 import { isBuiltin } from "node:module";
-import { basename, dirname, resolve } from "node:path";
 import type { BuildOptions, BuildResult, Message, Metafile } from "esbuild";
 import { isOurError } from "../../src/errors.js";
 import { decodeText } from "../../src/text.js";
@@ -7,7 +6,7 @@ import type { Build } from "../build.js";
 import { isScript } from "../build-file.js";
 import type { Place } from "../collect/sources.js";
 import type { Disk } from "../disk.js";
-import { errorsOf, positionOf } from "../esbuild-messages.js";
+import { errorsOf } from "../esbuild-messages.js";
 import { isInPackage } from "../package-folder.js";
 import { realPathOf } from "../real-path.js";
 import { isUrlLike } from "../references/script.js";
@@ -15,8 +14,10 @@ import { loaderOf } from "../refine/refiners/script.js";
 import { buildError, type Warning } from "../report.js";
 import { noteTools } from "../version.js";
 import { rootsOf } from "./entries.js";
+import { InputNames } from "./input-names.js";
 import type { Marked } from "./markers.js";
 import { OWN_URL_MODULE, PackPlugin, type Surroundings } from "./plugin.js";
+import { type RawOutput, rawOutputsOf } from "./raw-outputs.js";
 import { isInstalled } from "./resolve-import.js";
 import { type Effects, effectsOfCode, runOrderOf } from "./run-order.js";
 import { shapeOf } from "./survey.js";
@@ -29,22 +30,6 @@ export interface Job extends Surroundings {
   readonly likely: readonly Place[];
   readonly format: "esm" | "iife";
   readonly keepsNames: boolean;
-}
-
-/** A file that esbuild made, with markers still in it. */
-export interface RawOutput {
-  /** What markers call it. */
-  readonly id: string;
-  readonly isCss: boolean;
-  readonly text: string;
-  readonly map: string | undefined;
-  /** The module that it starts from; undefined for a shared chunk. */
-  readonly start: Place | undefined;
-  readonly isEntry: boolean;
-  readonly inputs: readonly Place[];
-  readonly madeFrom: readonly string[];
-  /** The specifiers to import before anything else, to keep modules in order. */
-  readonly importsFirst: readonly string[];
 }
 
 /** The result of a job. */
@@ -71,8 +56,7 @@ class Run {
   readonly #build: Build;
   readonly #disk: Disk;
   readonly #plugin: PackPlugin;
-  /** What esbuild's paths are relative to. */
-  readonly #folder: string;
+  readonly #names: InputNames;
   readonly #warnings: Warning[] = [];
   readonly #effects = new Map<string, Promise<Effects>>();
 
@@ -81,9 +65,7 @@ class Run {
     this.#build = build;
     this.#disk = disk;
     this.#plugin = new PackPlugin(build, disk, job);
-    const [input] = build.sources.inputs;
-    const isOnDisk = input !== undefined && !disk.isVirtual(input.origin);
-    this.#folder = realPathOf(isOnDisk ? (input.isFolder ? input.origin : dirname(input.origin)) : build.settings.cwd);
+    this.#names = new InputNames(build, disk, this.#plugin);
   }
 
   async settle(): Promise<RawBundle> {
@@ -98,8 +80,8 @@ class Run {
 
       const graph = new Map(
         Object.entries(metafile.inputs).map(([input, { imports }]) => [
-          this.#pathOf(input),
-          imports.map(({ path }) => this.#pathOf(path)),
+          this.#names.pathOf(input),
+          imports.map(({ path }) => this.#names.pathOf(path)),
         ]),
       );
       const roots = rootsOf(graph.keys(), (path) => graph.get(path) ?? []);
@@ -110,29 +92,39 @@ class Run {
         continue;
 
       const isEntry = (output: string): boolean =>
-        entries.includes(this.#pathOf(metafile.outputs[output]?.entryPoint ?? ""));
+        entries.includes(this.#names.pathOf(metafile.outputs[output]?.entryPoint ?? ""));
       const scripts = Object.keys(metafile.outputs).filter((output) => output.endsWith(".js") && isEntry(output));
       const orders = await Promise.all(
         scripts.map((output) => runOrderOf(metafile, output, (input) => this.#effectsOf(input))),
       );
       const swaps = orders.flatMap((order) => order.swaps);
       const movable = swaps
-        .flatMap(({ early, late }) => (splitOff.has(this.#pathOf(early)) ? late : early))
+        .flatMap(({ early, late }) => (splitOff.has(this.#names.pathOf(early)) ? late : early))
         .filter((input) => input in metafile.inputs);
-      const toSplit = movable.map((input) => this.#pathOf(input)).filter((path) => !splitOff.has(path));
+      const toSplit = movable.map((input) => this.#names.pathOf(input)).filter((path) => !splitOff.has(path));
       if (toSplit.length > 0 && orderRounds++ < MOST_ORDER_ROUNDS) {
         for (const path of toSplit) splitOff.add(path);
         continue;
       }
       for (const { early, late } of swaps) {
-        const message = `in the bundle it runs after ${this.#display(late)}, not before, since chunks that entries share run first. Import it from that module to fix the order.`;
-        this.#warnings.push({ file: this.#display(early), line: 1, message });
+        const message = `in the bundle it runs after ${this.#names.display(late)}, not before, since chunks that entries share run first. Import it from that module to fix the order.`;
+        this.#warnings.push({ file: this.#names.display(early), line: 1, message });
       }
-      return this.#gather(
-        result,
-        isEntry,
-        new Map(scripts.map((output, index) => [output, orders[index]?.imports ?? []])),
+      const { markers, warnings, madeFrom, unresolved } = this.#plugin;
+      const reported = result.warnings.filter(
+        ({ id, location }) => REPORTED_WARNINGS.includes(id) && !isInPackage(`/${location?.file}`),
       );
+      return {
+        outputs: rawOutputsOf(
+          result,
+          new Map(scripts.map((output, index) => [output, orders[index]?.imports ?? []])),
+          this.#names,
+          madeFrom,
+        ),
+        markers: markers.table,
+        warnings: [...warnings, ...this.#warnings, ...reported.map((warning) => this.#names.warningOf(warning))],
+        isIncomplete: unresolved.size > 0,
+      };
     }
   }
 
@@ -151,7 +143,7 @@ class Run {
         if (ours) throw ours.detail;
         if (faults.length > 0 || unresolved.size === known)
           throw buildError(
-            ...(faults.length > 0 ? faults : errors).slice(0, 20).map((error) => this.#warningOf(error)),
+            ...(faults.length > 0 ? faults : errors).slice(0, 20).map((error) => this.#names.warningOf(error)),
           );
       }
     }
@@ -161,26 +153,27 @@ class Run {
     const quoted = /^Could not resolve ("(?:[^"\\]|\\.)*")$/.exec(error.text)?.[1];
     if (!quoted || !error.location) return false;
     const specifier: string = JSON.parse(quoted);
-    this.#plugin.unresolved.add(`${this.#pathOf(error.location.file)}\0${specifier}`);
+    this.#plugin.unresolved.add(`${this.#names.pathOf(error.location.file)}\0${specifier}`);
     const isStatic = !/(?:import|require)\s*\(\s*(?:\/\*.*\*\/\s*)?$/.test(
       error.location.lineText.slice(0, error.location.column),
     );
     // The linker reports a URL that names nothing; a library's guarded use of Node is no fault.
     if (this.#job.format === "esm" && (isUrlLike(specifier) || (isBuiltin(specifier) && !isStatic))) return true;
     const message = `the import ${quoted} names no file or installed package, and is left as written. Check the name, or install the package.`;
-    this.#warnings.push({ ...this.#warningOf(error), message });
+    this.#warnings.push({ ...this.#names.warningOf(error), message });
     return true;
   }
 
   #options(entries: readonly string[]): BuildOptions {
     const { debug, sourcemap, target } = this.#build.settings;
     const { format, keepsNames } = this.#job;
-    const isPreact = !isInstalled("react", this.#folder, this.#disk) && isInstalled("preact", this.#folder, this.#disk);
+    const isPreact =
+      !isInstalled("react", this.#names.folder, this.#disk) && isInstalled("preact", this.#names.folder, this.#disk);
     return {
       entryPoints: entries.map((path, index) => ({ in: path, out: `__zassets_entry${index}__` })),
       chunkNames: "__zassets_[hash]__",
-      absWorkingDir: this.#folder,
-      outdir: this.#folder,
+      absWorkingDir: this.#names.folder,
+      outdir: this.#names.folder,
       write: false,
       metafile: true,
       logLevel: "silent",
@@ -220,7 +213,7 @@ class Run {
   /** Packages are taken to work in any order, as every bundler takes them to. */
   #effectsOf(input: string): Promise<Effects> {
     const judge = async (): Promise<Effects> => {
-      const path = this.#pathOf(input);
+      const path = this.#names.pathOf(input);
       if (this.#disk.kind(path) !== "file") return "some";
       if (isInPackage(path) || !isScript(path)) return "none";
       const { transform } = await import("esbuild");
@@ -233,68 +226,5 @@ class Run {
     const effects = this.#effects.get(input) ?? judge();
     this.#effects.set(input, effects);
     return effects;
-  }
-
-  #gather(result: BuildResult, isEntry: (output: string) => boolean, importsFirst: Map<string, string[]>): RawBundle {
-    const { outputs } = result.metafile as Metafile;
-    const texts = new Map(result.outputFiles?.map((file) => [basename(file.path), file.text]));
-    const wanted = new Set(Object.keys(outputs).filter((output) => output.endsWith(".js") && isEntry(output)));
-    for (const output of wanted)
-      for (const { path } of outputs[output]?.imports ?? []) if (path in outputs) wanted.add(path);
-
-    const describe = (output: string, script: string): RawOutput => {
-      const paths = Object.keys(outputs[output]?.inputs ?? {})
-        .filter((input) => !input.startsWith("zassets:"))
-        .map((input) => this.#pathOf(input));
-      const start = outputs[script]?.entryPoint;
-      return {
-        id: script.replace(/^__zassets_|__\.js$/g, ""),
-        isCss: output !== script,
-        text: texts.get(output) as string,
-        map: this.#withPlaces(texts.get(`${output}.map`)),
-        start: start === undefined ? undefined : this.#plugin.placeOf(this.#pathOf(start)),
-        isEntry: isEntry(script),
-        inputs: paths.map((path) => this.#plugin.placeOf(path)),
-        madeFrom: paths.flatMap((path) => [path, ...(this.#plugin.madeFrom.get(path) ?? [])]),
-        importsFirst: (importsFirst.get(output) ?? []).map((unit) => (unit in outputs ? `./${unit}` : unit)),
-      };
-    };
-    // An entry's stylesheet already holds the CSS of the chunks that it loads later.
-    const sheetOf = (script: string): string[] => (isEntry(script) ? [outputs[script]?.cssBundle ?? []].flat() : []);
-    const reported = result.warnings.filter(
-      ({ id, location }) => REPORTED_WARNINGS.includes(id) && !isInPackage(`/${location?.file}`),
-    );
-    return {
-      outputs: [...wanted].flatMap((script) => [script, ...sheetOf(script)].map((output) => describe(output, script))),
-      markers: this.#plugin.markers.table,
-      warnings: [...this.#plugin.warnings, ...this.#warnings, ...reported.map((warning) => this.#warningOf(warning))],
-      isIncomplete: this.#plugin.unresolved.size > 0,
-    };
-  }
-
-  /** Names a map's sources by their paths in the pack, not on this machine. */
-  #withPlaces(map: string | undefined): string | undefined {
-    if (map === undefined) return undefined;
-    const parsed: { sources: string[] } = JSON.parse(map);
-    const sources = parsed.sources.map(
-      (source) =>
-        this.#plugin.placeOf(this.#pathOf(decodeURIComponent(source.replace(/%(?![0-9a-f]{2})/gi, "%25")))).path,
-    );
-    return JSON.stringify({ ...parsed, sources });
-  }
-
-  #warningOf(message: Message): Warning {
-    return { file: this.#display(message.location?.file ?? "."), ...positionOf(message), message: message.text };
-  }
-
-  #display(input: string): string {
-    const marked = this.#plugin.markers.table.get(input.replace(/^__zassets_|__.*$/g, ""));
-    return marked?.path ?? this.#build.sources.display(this.#plugin.placeOf(this.#pathOf(input)).origin);
-  }
-
-  /** A module that is imported with a query is named with it. */
-  #pathOf(input: string): string {
-    const path = resolve(this.#folder, input);
-    return /[?#]/.test(input) && this.#disk.kind(path) !== "file" ? path.replace(/[?#][^\\/]*$/, "") : path;
   }
 }

@@ -16,7 +16,7 @@ import type { Report } from "../report.js";
 import { Sources } from "./sources.js";
 
 /** What is skipped without `--ignore`, unless a packed file refers to it. */
-export const DEFAULT_IGNORE = ["_*", "node_modules"];
+const DEFAULT_IGNORE = ["_*", "node_modules"];
 
 /** Files and folders on disk, or any file system. */
 export type Inputs = Many<string> | FileSystemLike;

@@ -23,7 +23,7 @@ export interface Input {
 }
 
 /** Splits `source:/alias`. A drive letter is not a source. */
-export function splitAlias(spec: string): { source: string; alias?: string } {
+function splitAlias(spec: string): { source: string; alias?: string } {
   const colon = spec.lastIndexOf(":/");
   const isDrive = colon === 1 && process.platform === "win32";
   if (colon <= 0 || isDrive || existsSync(spec)) return { source: spec };
