@@ -10,7 +10,7 @@ import { pathsOf } from "./emit/target.js";
 import type { Plan } from "./generate-options.js";
 import type { OpenBuild } from "./open-build.js";
 import { describeSettings } from "./options.js";
-import { isInPackage } from "./package-folder.js";
+import { isInPackage, nearestPackageFolder } from "./package-folder.js";
 import { VERSION } from "./version.js";
 
 /** Whether the digest file matches the inputs and options, and the output exists. */
@@ -29,31 +29,47 @@ export function digestMatches(file: string, plan: Plan, build: OpenBuild): boole
 /** Writes the digest and, beside it, the list of what was read apart from the inputs, such as partials. */
 export function writeDigest(file: string, plan: Plan, build: OpenBuild): void {
   const { sources, disk, settings } = build;
-  const isNear = (path: string): boolean =>
-    !isInPackage(path) && sources.inputs.some(({ origin }) => pathInside(origin, path) !== undefined);
+  if (disk.isInDoubt) {
+    // Nothing vouches for this build, as when an import named no package, so the next has to run.
+    rmSync(file, { force: true });
+    return;
+  }
+  const roots = [
+    nearestPackageFolder(settings.cwd) ?? settings.cwd,
+    ...settings.include,
+    ...sources.inputs.map(({ origin }) => origin),
+  ];
+  const isNear = (path: string): boolean => roots.some((root) => pathInside(root, path) !== undefined);
+  const isTool = (path: string): boolean => isInPackage(path) && path.endsWith("package.json") && !isNear(path);
   const reads = disk.observations
     .filter(([[type, path], answer]) =>
-      type === "file" && answer !== ""
-        ? !sources.collectedAt(path) && !(isInPackage(path) && path.endsWith("package.json"))
-        : isNear(path),
+      type === "file" && answer !== "" ? !sources.collectedAt(path) && !isTool(path) : isNear(path),
     )
     .map(([[type, path, ...stem]]) => JSON.stringify([type, toSlashes(relative(settings.cwd, path)), ...stem]))
     .sort();
   if (reads.length > 0) writeOutput(`${file}.reads`, `[\n${reads.join(",\n")}\n]\n`);
   else rmSync(`${file}.reads`, { force: true });
+  // Files count as they were read. Folders count as they are now, with the output and the cache in them.
+  const now = new Disk();
+  const ask = (question: Question): string => (question[0] === "file" ? disk : now).ask(question);
   writeOutput(
     file,
     `${md5Of(
       plan,
       build,
       reads.map((read) => JSON.parse(read)),
-      disk,
+      { ask },
     )}\n`,
   );
 }
 
 /** It holds no absolute path, so a digest can be committed. */
-function md5Of(plan: Plan, { sources, settings }: OpenBuild, reads: readonly Question[], disk: Disk): string {
+function md5Of(
+  plan: Plan,
+  { sources, settings }: OpenBuild,
+  reads: readonly Question[],
+  disk: Pick<Disk, "ask">,
+): string {
   const local = (path: string): string => toSlashes(relative(settings.cwd, path));
   const refiners = settings.refiners.map(({ name, version, refine }) => [name, version ?? String(refine)]);
   const options = {

@@ -1,13 +1,18 @@
 import { hash } from "node:crypto";
 import { readdirSync, readFileSync, type Stats } from "node:fs";
-import { sep } from "node:path";
+import { dirname, relative, sep } from "node:path";
 import { fileError } from "../src/errors.js";
 import { isSettled, signatureOf, statIfAny } from "../src/fs/disk-content.js";
 import type { LookupFS } from "../src/fs/file-system.js";
-import { pathInside } from "../src/fs/inputs.js";
+import { pathInside, toSlashes } from "../src/fs/inputs.js";
+import { realPathOf } from "./real-path.js";
 
-/** What was asked of the disk: a file's bytes, what is at a path, or the names in a folder that begin with a stem. */
-export type Question = readonly ["file", string] | readonly ["kind", string] | readonly ["names", string, string];
+/** What was asked of the disk: a file's bytes, what is at a path, where its links lead, or the names in a folder that begin with a stem. */
+export type Question =
+  | readonly ["file", string]
+  | readonly ["kind", string]
+  | readonly ["real", string]
+  | readonly ["names", string, string];
 
 /** A question and the answer that it got. */
 export type Observation = readonly [question: Question, answer: string];
@@ -34,7 +39,7 @@ export class Disk {
   readonly #observed = new Map<string, Observation>();
   readonly #snapshot: Snapshot;
   readonly #parent: Disk | undefined;
-  /** Set when a file may have changed between another program's read and ours. */
+  /** Set when the observations may not cover all that a result depends on. */
   isInDoubt = false;
 
   constructor(parent?: Disk) {
@@ -62,8 +67,18 @@ export class Disk {
   /** Records that another program, started at `since`, has read a file. */
   noteRead(path: string, since: number): void {
     this.ask(["file", path]);
-    if ((statIfAny(path)?.ctimeMs ?? 0) < since - 10) return;
-    for (let disk: Disk | undefined = this; disk; disk = disk.#parent) disk.isInDoubt = true;
+    if ((statIfAny(path)?.ctimeMs ?? 0) >= since - 10) this.doubt();
+  }
+
+  /** Records that the observations do not cover the result, so that it is not kept. */
+  doubt(): void {
+    this.isInDoubt = true;
+    this.#parent?.doubt();
+  }
+
+  /** Records where a path leads, if a symbolic link is on the way. esbuild reads only the far end. */
+  noteLink(path: string): void {
+    if (!this.isVirtual(path) && realPathOf(path) !== path) this.ask(["real", path]);
   }
 
   /** What is at a path. */
@@ -119,6 +134,8 @@ export class Disk {
     if (question[0] === "file") {
       const bytes = this.#bytes(question[1]);
       answer = bytes ? fingerprint(bytes) : "";
+    } else if (question[0] === "real") {
+      answer = toSlashes(relative(dirname(question[1]), realPathOf(question[1])));
     } else if (question[0] === "kind") {
       answer = this.#kind(question[1]);
     } else {

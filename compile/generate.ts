@@ -97,8 +97,8 @@ async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolea
   if (known) return known;
 
   const outcome = await compileAndWrite(pack, build);
-  if (digest) digest.writeDigest(digest.file, pack, build);
   rememberBuild(pack, build, outcome);
+  if (digest) digest.writeDigest(digest.file, pack, build);
   return outcome;
 }
 

@@ -3,8 +3,8 @@ import { createHandler, type Handler } from "../src/http/handler.js";
 import { type Resource, resourceOf } from "../src/http/resource.js";
 import { respond } from "../src/http/respond.js";
 import { findAnySpelling } from "../src/paths.js";
+import type { NamedFile } from "./named-file.js";
 import type { Prefix } from "./prefix.js";
-import type { NamedFile } from "./registration.js";
 
 /** What the handlers need of a public file system. */
 export interface PublicNames {

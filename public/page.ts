@@ -1,8 +1,9 @@
 import { bufferContent, type Content, integrityOf } from "../src/fs/content.js";
 import { fillSlots } from "../src/pack/slots.js";
 import { folderPrefix } from "../src/paths.js";
+import type { NamedFile } from "./named-file.js";
 import type { Prefix } from "./prefix.js";
-import type { NamedFile, Registration } from "./registration.js";
+import type { Registration } from "./registration.js";
 
 /** A page or web manifest with public URLs in place of its references. */
 export function fillPage(registration: Registration, path: string, prefix: Prefix): Content {

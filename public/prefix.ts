@@ -1,4 +1,5 @@
 import { ZassetsError } from "../src/errors.js";
+import { decodeUrlPath } from "../src/http/exchange.js";
 import { percentEncode } from "../src/paths.js";
 
 /** What public URLs begin with. */
@@ -21,6 +22,12 @@ export function parsePrefix(text: string): Prefix {
   const encoded = rest.replace(/%(?![0-9a-f]{2})|[^\w%./@~+:=-]/giu, percentEncode);
   const slashed = encoded.endsWith("/") ? encoded : `${encoded}/`;
   const path = slashed.replace(/^(?:\.{0,2}\/)*/, "/");
+  if (decodeUrlPath(path) === undefined) {
+    throw new ZassetsError(
+      "ERR_USAGE",
+      `"${text}" cannot be the public prefix. Write it without ".." inside, and with valid escapes.`,
+    );
+  }
   // "./" and "../" are kept for pages that are opened from any folder.
   return { url: /^\.\.?\//.test(slashed) ? slashed : origin + path, path, isForeign: origin !== "" };
 }

@@ -8,8 +8,9 @@ import { didYouMean } from "../src/nearest.js";
 import { DEFAULT_PREFIX } from "../src/pack/layout.js";
 import { encodePath } from "../src/paths.js";
 import { nameHandler } from "./name-handler.js";
+import type { NamedFile } from "./named-file.js";
 import { type Prefix, parsePrefix } from "./prefix.js";
-import { type NamedFile, Registration } from "./registration.js";
+import { Registration } from "./registration.js";
 import { type SiteOptions, siteHandler } from "./site-handler.js";
 import { renderTags, type TagAttributes } from "./tag.js";
 
@@ -100,7 +101,7 @@ export class PublicFS extends LookupFS {
   }
 
   /** @internal */
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     // What `name` returns is accepted too.
     const prefix = this.#prefix.path.slice(1);
     const file = this.#locate(path) ?? (path.startsWith(prefix) ? this.#locate(path.slice(prefix.length)) : undefined);

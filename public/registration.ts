@@ -3,20 +3,9 @@ import type { FileFacts } from "../src/fs/asset.js";
 import { type Content, digestOf } from "../src/fs/content.js";
 import { type FileSystemLike, type LookupFS, lookupOf } from "../src/fs/file-system.js";
 import { hashedName } from "../src/pack/layout.js";
-import type { FileRecord } from "../src/pack/manifest.js";
 import { parseSumTable, SUM_TABLES } from "../src/pack/sum-table.js";
 import { extensionOf, folderOf, folderPrefix, joinPath, normalizePath, relativePath } from "../src/paths.js";
-
-/** A registered file with its public name. */
-export interface NamedFile {
-  /** Its path in the registered file system. */
-  readonly path: string;
-  /** Not percent-encoded. */
-  readonly name: string;
-  /** The bytes that are served under that name. */
-  readonly content: Content;
-  readonly facts: FileFacts;
-}
+import { type NamedFile, stillReferredTo } from "./named-file.js";
 
 interface Moment {
   readonly time: number;
@@ -35,6 +24,8 @@ export class Registration {
   readonly #table: Map<string, string> | undefined;
   readonly #named = new Map<string, NamedFile>();
   readonly #byName = new Map<string, NamedFile>();
+  readonly #firstDigests = new Map<string, string>();
+  readonly #looks = new Map<string, { value: string; at: Moment }>();
   #survey: { hash: string; digests: Map<string, string>; at: Moment } | undefined;
   #indexedAt: Moment | undefined;
 
@@ -73,6 +64,10 @@ export class Registration {
 
   /** The folder URL of `dir`, with its final slash and without the prefix. */
   folder(dir: string): string {
+    return this.#remember(`folder ${dir}`, () => this.#searchFolder(dir));
+  }
+
+  #searchFolder(dir: string): string {
     const prefix = folderPrefix(dir);
     const bases = new Set<string | undefined>();
     for (const path of this.files.walk(dir)) {
@@ -114,7 +109,7 @@ export class Registration {
   #name(path: string, facts: FileFacts): NamedFile {
     const { form, content } = facts;
     if (form) return { path, name: form.name, content: form.content, facts };
-    const listed = this.#table?.get(path);
+    const listed = this.#listedHash(path, facts);
     // Nobody has rewritten this file's references, so it has to keep its neighbours.
     const needsFolder =
       MAY_HAVE_REFERENCES.has(extensionOf(path)) &&
@@ -124,7 +119,29 @@ export class Registration {
     return { path, name: `${this.#folderHash(hasChanged)}/${path}`, content, facts };
   }
 
+  /** A table speaks for the file that was there at first, not for an edit or for another layer's file above it. */
+  #listedHash(path: string, { content, hidden }: FileFacts): string | undefined {
+    const listed = hidden ? undefined : this.#table?.get(path);
+    if (listed === undefined || this.files.fixed) return listed;
+    if (!this.#firstDigests.has(path)) this.#firstDigests.set(path, hexDigest(content));
+    return this.#firstDigests.get(path) === hexDigest(content) ? listed : undefined;
+  }
+
+  /** Keeps the result of a look at every file for as long as that is trusted. */
+  #remember<T extends string | undefined>(key: string, look: () => T): T {
+    const known = this.#looks.get(key);
+    if (known?.value !== undefined && this.#isFresh(known.at)) return known.value as T;
+    const value = look();
+    if (value !== undefined) this.#looks.set(key, { value, at: this.#now() });
+    return value;
+  }
+
   #findBySource(source: string): NamedFile | undefined {
+    const path = this.#remember(`source ${source}`, () => this.#searchBySource(source)?.path);
+    return path === undefined ? undefined : this.find(path);
+  }
+
+  #searchBySource(source: string): NamedFile | undefined {
     for (const path of this.files.list()) {
       const record = this.files.find(path)?.form?.record;
       const file = record?.source === undefined ? undefined : this.find(path);
@@ -170,6 +187,7 @@ export class Registration {
     const hash = createHash("sha256")
       .update(JSON.stringify([...digests]))
       .digest("hex");
+    if (hash !== this.#survey?.hash) this.#looks.clear();
     this.#survey = { hash, digests, at: this.#now() };
     return hash;
   }
@@ -185,28 +203,4 @@ export class Registration {
 
 function hexDigest(content: Content): string {
   return digestOf(content, "sha256").toString("hex");
-}
-
-/** Files that a union hides, but that a visible stylesheet or script of their own pack names. */
-function stillReferredTo(visible: readonly NamedFile[]): NamedFile[] {
-  const hidden = new Map<string, NamedFile>();
-  for (const { path, facts: top } of visible) {
-    for (const facts of top.hidden ?? []) {
-      const { form } = facts;
-      if (form)
-        hidden.set(`${form.packHash}/${form.record.path}`, { path, name: form.name, content: form.content, facts });
-    }
-  }
-  if (hidden.size === 0) return [];
-  const reached = new Set(visible);
-  for (const {
-    facts: { form },
-  } of reached) {
-    const references: FileRecord["references"] = form?.record.slots ? [] : form?.record.references;
-    for (const target of references ?? []) {
-      const file = hidden.get(`${form?.packHash}/${target}`);
-      if (file) reached.add(file);
-    }
-  }
-  return [...reached].slice(visible.length);
 }

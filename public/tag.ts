@@ -2,7 +2,8 @@ import { ZassetsError } from "../src/errors.js";
 import { integrityOf } from "../src/fs/content.js";
 import { escapeHtml } from "../src/html-escape.js";
 import { extensionOf } from "../src/paths.js";
-import type { NamedFile, Registration } from "./registration.js";
+import type { NamedFile } from "./named-file.js";
+import type { Registration } from "./registration.js";
 
 /** Attributes for a tag. `true` writes the name alone; `false`, `null` and `undefined` leave it out. */
 export type TagAttributes = Record<string, string | number | boolean | null | undefined>;

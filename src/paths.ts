@@ -1,7 +1,11 @@
+import { ZassetsError } from "./errors.js";
+
 const UNTIDY = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** A pack path without leading, doubled or trailing slashes and `.` or inner `..` segments. */
 export function normalizePath(path: string): string {
+  if (typeof path !== "string")
+    throw new ZassetsError("ERR_USAGE", `A path has to be a string, not ${path === null ? "null" : typeof path}.`);
   if (!UNTIDY.test(path)) return path;
   const kept: string[] = [];
   for (const segment of path.split("/")) {

@@ -75,7 +75,7 @@ export class Store extends LookupFS {
   }
 
   /** @internal */
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     return path.startsWith(HIDDEN_FOLDER) ? undefined : this.archive.entry(path);
   }
 }

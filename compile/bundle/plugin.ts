@@ -106,6 +106,7 @@ export class PackPlugin {
     const isOurs = !isInPackage(importer) || this.#byRealPath.has(importer);
     const target = isOurs ? resolveImport(this.#build.sources, from, url, this.#disk) : undefined;
     if (!target) return undefined;
+    this.#disk.noteLink(target.origin);
     if (attributes.type === "css" || (kind !== "require-call" && this.#surroundings.apart.includes(target.path)))
       return byUrl(target);
     const chosen = this.#choose(realPathOf(target.origin), resolve(resolveDir, url));

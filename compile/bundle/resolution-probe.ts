@@ -9,6 +9,13 @@ interface Config {
   compilerOptions?: { baseUrl?: string; paths?: Record<string, string[]> };
 }
 
+/** What a tsconfig says of imports, once those that it extends are merged in. */
+interface PathRules {
+  baseUrl?: string;
+  paths?: Record<string, string[]>;
+  pathsFolder?: string;
+}
+
 /** An entry of a tsconfig's `paths`, or its `baseUrl`, with absolute targets. */
 type Alias = [pattern: string, targets: string[]];
 
@@ -52,27 +59,39 @@ export class ResolutionProbe {
 
   #near(path: string): void {
     const stem = basename(path).replace(/\.[cm]?[jt]sx?$/, "");
-    if (this.#disk.names(dirname(path), stem).includes(basename(path))) this.#disk.names(path, "index");
+    const names = this.#disk.names(dirname(path), stem);
+    for (const name of names.filter((each) => each === basename(path) || each.startsWith(`${stem}.`)))
+      this.#disk.noteLink(join(dirname(path), name));
+    if (names.includes(basename(path))) this.#disk.names(path, "index");
   }
 
   #aliasesIn(folder: string): Alias[] {
-    let aliases = this.#aliases.get(folder);
-    if (aliases) return aliases;
+    const known = this.#aliases.get(folder);
+    if (known) return known;
+    let rules: PathRules | undefined;
     for (const above of foldersUpFrom(folder)) {
       if (basename(above) === "node_modules") break;
       this.#read(join(above, "package.json"));
       if (!isInPackage(folder))
-        aliases ??= this.#config(join(above, "tsconfig.json"), []) ?? this.#config(join(above, "jsconfig.json"), []);
+        rules ??= this.#config(join(above, "tsconfig.json"), []) ?? this.#config(join(above, "jsconfig.json"), []);
     }
-    this.#aliases.set(folder, aliases ?? []);
-    return aliases ?? [];
+    const { baseUrl, paths = {}, pathsFolder = folder } = rules ?? {};
+    const aliases = Object.entries(paths).map(
+      ([pattern, targets]): Alias => [
+        pattern,
+        [targets].flat().map((target) => resolve(baseUrl ?? pathsFolder, String(target))),
+      ],
+    );
+    if (baseUrl) aliases.push(["*", [join(baseUrl, "*")]]);
+    this.#aliases.set(folder, aliases);
+    return aliases;
   }
 
-  #config(path: string, seen: readonly string[]): Alias[] | undefined {
+  #config(path: string, seen: readonly string[]): PathRules | undefined {
     const bytes = seen.includes(path) ? undefined : this.#read(path);
     if (!bytes) return undefined;
     const config: Config = parse(decodeText(bytes, path) ?? "") ?? {};
-    const inherited = [config.extends ?? []].flat().flatMap((parent) => {
+    const parents = [config.extends ?? []].flat().flatMap((parent) => {
       const bases = /^[./]/.test(parent) ? [dirname(path)] : packageFoldersFrom(dirname(path));
       const candidates = bases.flatMap((base) =>
         ["", ".json", "/tsconfig.json"].map((ending) => resolve(base, parent + ending)),
@@ -80,14 +99,11 @@ export class ResolutionProbe {
       return candidates.flatMap((candidate) => this.#config(candidate, [...seen, path]) ?? []);
     });
     const { baseUrl, paths } = config.compilerOptions ?? {};
-    const base = resolve(dirname(path), String(baseUrl ?? "."));
-    const own = Object.entries({ ...paths, ...(baseUrl && { "*": ["*", ...(paths?.["*"] ?? [])] }) });
-    return [
-      ...own.map(
-        ([pattern, targets]): Alias => [pattern, [targets].flat().map((target) => resolve(base, String(target)))],
-      ),
-      ...inherited,
-    ];
+    const own = {
+      ...(baseUrl && { baseUrl: resolve(dirname(path), String(baseUrl)) }),
+      ...(paths && { paths, pathsFolder: dirname(path) }),
+    };
+    return Object.assign({}, ...parents, own);
   }
 
   #read(path: string): Buffer | undefined {

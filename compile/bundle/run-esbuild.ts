@@ -154,6 +154,8 @@ class Run {
     if (!quoted || !error.location) return false;
     const specifier: string = JSON.parse(quoted);
     this.#plugin.unresolved.add(`${this.#names.pathOf(error.location.file)}\0${specifier}`);
+    // A package's fields may point anywhere, so there is no telling which new file would make this resolve.
+    if (!isUrlLike(specifier) && !isBuiltin(specifier)) this.#disk.doubt();
     const isStatic = !/(?:import|require)\s*\(\s*(?:\/\*.*\*\/\s*)?$/.test(
       error.location.lineText.slice(0, error.location.column),
     );

@@ -65,7 +65,7 @@ export class Live extends LookupFS implements LivePack {
     return this.#files.list();
   }
 
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     return this.#files.find(path);
   }
 

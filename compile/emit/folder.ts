@@ -1,8 +1,8 @@
 import {
   chmodSync,
   copyFileSync,
-  existsSync,
   linkSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -143,7 +143,11 @@ function remove(dir: string, name: string): void {
 /** Removes the folders that a file which is gone has left empty. */
 export function removeEmptyFolders(dir: string, name: string): void {
   for (let folder = folderOf(name); folder !== ""; folder = folderOf(folder)) {
-    if (!existsSync(join(dir, folder)) || readdirSync(join(dir, folder)).length > 0) return;
+    if (
+      !lstatSync(join(dir, folder), { throwIfNoEntry: false })?.isDirectory() ||
+      readdirSync(join(dir, folder)).length > 0
+    )
+      return;
     rmdirSync(join(dir, folder));
   }
 }

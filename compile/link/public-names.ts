@@ -37,6 +37,7 @@ export function giveNames(nodes: readonly Node[], packHash: string, hasher: Hash
   }
 
   const moduleHashes = new Set<string>();
+  const twinCounts = new Map<string, number>();
   const cycles: Node[][] = [];
   const dependencies = (node: Node): Node[] =>
     isRewritten(node)
@@ -49,16 +50,19 @@ export function giveNames(nodes: readonly Node[], packHash: string, hasher: Hash
     group.sort((a, b) => compare(a.file.path, b.file.path));
     const isCycle = group.length > 1 || group.some((node) => dependencies(node).includes(node));
     // A browser runs each URL once, so a module that equals an earlier one is made to differ from it.
-    for (let twin = 0; ; twin++) {
+    let plainHash = "";
+    for (let twin = 0; ; twin = Math.max(twin, twinCounts.get(plainHash) ?? 0) + 1) {
       const formOf = (node: Node): Content =>
         twin > 0 && node.isModule ? withTwinMark(publicFormOf(node), twin, node) : publicFormOf(node);
       for (const [index, node] of group.entries()) node.hash = placeholderHash(index, packHash.length);
       const drafts = group.map(formOf);
       const draftHashes = drafts.map((draft) => hasher.ofContent(draft));
       const hashes = isCycle ? cycleHashes(draftHashes, hasher) : draftHashes;
+      plainHash ||= hashes[0] as string;
       if (group.some((node, index) => node.isModule && !node.inFolder && moduleHashes.has(hashes[index] as string)))
         continue;
       for (const [index, node] of group.entries()) node.hash = hashes[index] as string;
+      if (twin > 0) twinCounts.set(plainHash, twin);
       const forms = isCycle ? group.map(formOf) : drafts;
       for (const [index, node] of group.entries()) {
         node.publicContent = forms[index] as Content;

@@ -7,9 +7,13 @@ export interface Upload {
   readonly content: Content;
   readonly type: string;
   readonly cacheControl: string;
-  /** Whether `.br` and `.gz` files may be written beside it. */
-  readonly withSiblings: boolean;
 }
+
+/** The endings of the compressed forms that a static server looks for beside a file. */
+export const SIBLINGS = [".gz", ".br"] as const;
+
+/** One of those. */
+export type Sibling = (typeof SIBLINGS)[number];
 
 /** A file that is at the destination. */
 export interface Present {
@@ -22,8 +26,10 @@ export interface Present {
 export interface Destination {
   list(): Promise<Map<string, Present>>;
   read(key: string): Promise<Buffer>;
-  /** The file appears whole, or not at all. */
-  put(upload: Upload): Promise<void>;
-  remove(key: string, withSiblings: boolean): Promise<void>;
+  /** Refuses keys that cannot be put beside those that are there. */
+  checkRoom?(keys: readonly string[], present: ReadonlyMap<string, Present>): void;
+  /** The file appears whole, or not at all. `siblings` are the compressed forms beside it that are ours to write. */
+  put(upload: Upload, siblings?: readonly Sibling[]): Promise<void>;
+  remove(key: string, siblings: readonly Sibling[]): Promise<void>;
   close(): void;
 }

@@ -1,14 +1,15 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { removeAbandoned, writeAtomically } from "../../src/atomic-file.js";
-import { fileError } from "../../src/errors.js";
+import { fileError, ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderOf } from "../../src/paths.js";
 import { fileHolds, removeEmptyFolders } from "../emit/folder.js";
-import type { Destination, Present, Upload } from "./destination.js";
+import { realPathOf } from "../real-path.js";
+import type { Destination, Present, Sibling, Upload } from "./destination.js";
 
 const COMPRESSORS = { ".gz": gzipSync, ".br": brotliCompressSync };
 
@@ -23,20 +24,32 @@ export class FolderDestination implements Destination {
 
   async list(): Promise<Map<string, Present>> {
     const found = new Map<string, Present>();
-    const visit = (prefix: string): void => {
-      for (const entry of readdirSync(join(this.#dir, prefix), { withFileTypes: true })) {
-        const path = join(this.#dir, prefix, entry.name);
-        if (entry.isDirectory()) visit(`${prefix}${entry.name}/`);
-        else if (statIfAny(path))
-          found.set(prefix + entry.name, { size: statSync(path).size, holds: (content) => fileHolds(path, content) });
+    const visit = (prefix: string, above: readonly string[]): void => {
+      const real = realPathOf(join(this.#dir, prefix));
+      for (const name of above.includes(real) ? [] : readdirSync(real)) {
+        const path = join(real, name);
+        const stats = statIfAny(path);
+        if (stats?.isDirectory()) visit(`${prefix}${name}/`, [...above, real]);
+        else if (stats) found.set(prefix + name, { size: stats.size, holds: (content) => fileHolds(path, content) });
       }
     };
     try {
-      if (existsSync(this.#dir)) visit("");
+      if (existsSync(this.#dir)) visit("", []);
     } catch (error) {
       throw fileError("read", this.#dir, error);
     }
     return found;
+  }
+
+  checkRoom(keys: readonly string[], present: ReadonlyMap<string, Present>): void {
+    const foldersOf = (key: string): string[] =>
+      key.includes("/") ? [folderOf(key), ...foldersOf(folderOf(key))] : [];
+    const folders = new Set([...present.keys()].flatMap(foldersOf));
+    const clash = keys.find((key) => folders.has(key)) ?? keys.flatMap(foldersOf).find((folder) => present.has(folder));
+    if (clash === undefined) return;
+    const cause =
+      "it is a file in one release and a folder in another. Remove it there, and publish again. Nothing was published.";
+    throw new ZassetsError("ERR_CONFLICT", `${join(this.#dir, clash)}: ${cause}`);
   }
 
   async read(key: string): Promise<Buffer> {
@@ -44,11 +57,11 @@ export class FolderDestination implements Destination {
   }
 
   /** The file itself comes last, so a run that finds it knows that its siblings are there too. */
-  async put({ key, content, withSiblings }: Upload): Promise<void> {
+  async put({ key, content }: Upload, siblings: readonly Sibling[] = []): Promise<void> {
     const path = join(this.#dir, key);
     if (!this.#tidied.has(folderOf(key))) removeAbandoned(join(this.#dir, folderOf(key)));
     this.#tidied.add(folderOf(key));
-    for (const extension of withSiblings ? ([".gz", ".br"] as const) : []) {
+    for (const extension of siblings) {
       const encoded = encodedForm(content, extension);
       // A server would prefer an earlier version's sibling to the new file.
       if (encoded) writeAtomically(path + extension, encoded.chunks());
@@ -57,9 +70,8 @@ export class FolderDestination implements Destination {
     writeAtomically(path, content.chunks());
   }
 
-  async remove(key: string, withSiblings: boolean): Promise<void> {
-    for (const extension of ["", ...(withSiblings ? Object.keys(COMPRESSORS) : [])])
-      rmSync(join(this.#dir, key + extension), { force: true });
+  async remove(key: string, siblings: readonly Sibling[]): Promise<void> {
+    for (const extension of ["", ...siblings]) rmSync(join(this.#dir, key + extension), { force: true });
     removeEmptyFolders(this.#dir, key);
   }
 
@@ -67,7 +79,7 @@ export class FolderDestination implements Destination {
 }
 
 /** A pack has its compressed forms ready. A page that was filled just now has none. */
-function encodedForm(content: Content, extension: keyof typeof COMPRESSORS): Content | undefined {
+function encodedForm(content: Content, extension: Sibling): Content | undefined {
   if (content.checksum !== undefined) return extension === ".gz" ? content.gzip : content.brotli;
   const bytes = content.size <= STREAM_OVER_BYTES ? COMPRESSORS[extension](content.bytes()) : undefined;
   return bytes && bytes.length < content.size ? bufferContent(bytes) : undefined;

@@ -2,7 +2,7 @@ import { ZassetsError } from "../../src/errors.js";
 import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { escapesRoot, normalizePath } from "../../src/paths.js";
 import { fingerprint } from "../disk.js";
-import type { Destination } from "./destination.js";
+import { type Destination, SIBLINGS } from "./destination.js";
 import type { PlannedPack } from "./plan.js";
 
 /** One release of one pack, as the destination remembers it. */
@@ -12,7 +12,7 @@ export interface Release {
   readonly isComplete: boolean;
   /** The files that it needs. */
   readonly keys: readonly string[];
-  /** Those of them that were there already, and that no run of ours had put there. */
+  /** Those of them, and of their siblings, that were there already, and that no run of ours had put there. */
   readonly borrowed: readonly string[];
 }
 
@@ -78,7 +78,12 @@ export function withRelease(
   const id = fingerprint(JSON.stringify([keys, pack.names])).slice(0, 16);
   const earlier = ledger?.releases ?? [];
   if (ledger && earlier.at(-1)?.id === id && earlier.at(-1)?.isComplete) return ledger;
-  const release = { id, isComplete, keys, borrowed: keys.filter(isBorrowed) };
+  const release = {
+    id,
+    isComplete,
+    keys,
+    borrowed: keys.flatMap((key) => [key, ...SIBLINGS.map((ending) => key + ending)]).filter(isBorrowed),
+  };
   const releases = [...earlier.filter((other) => other.id !== id || (other.isComplete && !isComplete)), release];
   return { version: 1, namespace: pack.namespace, names: isComplete ? pack.names : (ledger?.names ?? {}), releases };
 }

@@ -46,13 +46,11 @@ export function planPack(namespace: string, files: FileSystemLike, { prefix, sit
     );
   // A site has the destination for its root, and the public names under the prefix.
   const folder = site ? folderPrefix(decodeURIComponent(prefix.path)) : "";
-  const planned = (key: string, content: Content, phase: Planned["phase"], path: string): Planned => ({
+  const planned = (key: string, content: Content, phase: Planned["phase"]): Planned => ({
     key,
     content,
     phase,
     cacheControl: phase === "public" ? CACHING.immutable : CACHING.revalidate,
-    // A pack's own a.js.gz is not ours to replace.
-    withSiblings: ![".gz", ".br"].some((extension) => registration.files.has(path + extension)),
     get type() {
       return contentTypeOf(key, content.size <= STREAM_OVER_BYTES ? content.bytes() : undefined);
     },
@@ -61,16 +59,11 @@ export function planPack(namespace: string, files: FileSystemLike, { prefix, sit
   const named = [...new Set(registration.list(folders))].flatMap((name) => registration.locate(name) ?? []);
   const byPath = (site ? paths : []).map((path) => {
     const hasSlots = registration.get(path).facts.form?.record.slots !== undefined;
-    return planned(path, fillPage(registration, path, prefix), hasSlots || isPage(path) ? "page" : "by path", path);
+    return planned(path, fillPage(registration, path, prefix), hasSlots || isPage(path) ? "page" : "by path");
   });
   return {
     namespace,
-    files: [
-      ...named.map(({ name, content, path }) =>
-        planned(folder + name, content, "public", name.includes("/") ? path : name),
-      ),
-      ...byPath,
-    ],
+    files: [...named.map(({ name, content }) => planned(folder + name, content, "public")), ...byPath],
     names: Object.fromEntries(paths.map((path) => [path, prefix.url + encodePath(registration.get(path).name)])),
   };
 }

@@ -13,6 +13,7 @@ import { type BuildEvents, compare } from "../report.js";
 import type { Destination, Upload } from "./destination.js";
 import { FolderDestination } from "./folder-destination.js";
 import { type Ledger, ledgerKey, ownedBy, readLedgers, trimmed, withRelease } from "./ledger.js";
+import { Ownership } from "./ownership.js";
 import { mergePlans, PHASES, type PlannedPack, planPack } from "./plan.js";
 
 /** The options of `publish`. Each is the flag of the same name. */
@@ -80,11 +81,15 @@ async function release(
 ): Promise<Published> {
   const files = mergePlans(packs);
   const present = await destination.list();
+  destination.checkRoom?.(
+    files.map(({ key }) => key),
+    present,
+  );
   const ledgers = await readLedgers(destination, present.keys());
   const isThere = ({ key, content }: Upload, isImmutable = false): boolean =>
     present.get(key)?.size === content.size && (isImmutable || present.get(key)?.holds(content) === true);
   const skipped = new Set(files.filter((file) => isThere(file, file.phase === "public")).map(({ key }) => key));
-  const owned = ownedBy([...ledgers.values()].flatMap(({ releases }) => releases));
+  const ownership = new Ownership(ledgers.values(), files, present, skipped);
   const record = async (ledger: Ledger): Promise<void> => {
     if (ledger !== ledgers.get(ledger.namespace) && !dryRun)
       await destination.put(jsonUpload(ledgerKey(ledger.namespace), ledger));
@@ -92,9 +97,7 @@ async function release(
   };
   const recordAll = async (isComplete: boolean): Promise<void> => {
     for (const pack of packs)
-      await record(
-        withRelease(ledgers.get(pack.namespace), pack, (key) => skipped.has(key) && !owned.has(key), isComplete),
-      );
+      await record(withRelease(ledgers.get(pack.namespace), pack, (key) => ownership.isBorrowed(key), isComplete));
   };
 
   const names = new Map([...ledgers.values(), ...packs].map((each) => [each.namespace, each.names]));
@@ -109,7 +112,9 @@ async function release(
   let done = 0;
   for (const batch of dryRun ? [] : batches) {
     await mapLimited<Upload, void>(batch, AT_ONCE, (file) =>
-      destination.put(file).then(() => onProgress?.({ stage: "upload", done: ++done, total: uploaded.length })),
+      destination
+        .put(file, file === map ? [] : ownership.siblingsOf(file.key))
+        .then(() => onProgress?.({ stage: "upload", done: ++done, total: uploaded.length })),
     );
   }
   await recordAll(true);
@@ -122,20 +127,19 @@ async function release(
   const needed = new Set(kept.flatMap(({ releases }) => releases.flatMap(({ keys }) => keys)));
   const ours = ownedBy([...ledgers.values()].flatMap(({ releases }) => releases));
   const deleted = [...ours].filter((key) => !needed.has(key) && present.has(key)).sort();
-  const isSiblingFree = (key: string): boolean => !needed.has(`${key}.gz`) && !needed.has(`${key}.br`);
-  if (!dryRun) await mapLimited(deleted, AT_ONCE, (key) => destination.remove(key, isSiblingFree(key)));
+  if (!dryRun) await mapLimited(deleted, AT_ONCE, (key) => destination.remove(key, ownership.siblingsOf(key)));
   for (const ledger of kept) await record(ledger);
   return { uploaded, skipped: [...skipped], deleted };
 }
 
 function jsonUpload(key: string, value: unknown): Upload {
   const content = bufferContent(Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`));
-  return { key, content, type: "application/json", cacheControl: CACHING.revalidate, withSiblings: false };
+  return { key, content, type: "application/json", cacheControl: CACHING.revalidate };
 }
 
 /** A pack's namespace is the one given, else its `--package`, else its file's name up to the first dot. */
 function namedPacks(packs: PublishOptions["packs"], cwd: string): [string, FileSystemLike][] {
-  const isList = typeof packs !== "object" || Array.isArray(packs) || isFileSystem(packs);
+  const isList = typeof packs !== "object" || packs === null || Array.isArray(packs) || isFileSystem(packs);
   const given: [string | undefined, unknown][] = isList
     ? listOf<unknown>(packs).map((pack) => [undefined, pack])
     : Object.entries(packs);

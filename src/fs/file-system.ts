@@ -51,8 +51,9 @@ export abstract class FileSystem {
   /** The path of every file in a folder, at any depth, sorted. */
   walk(path = ""): string[] {
     const prefix = folderPrefix(path);
+    const folder = prefix.slice(0, -1);
     const all = lookupOf(this).list();
-    const found = all.filter((file) => `${file}/`.startsWith(prefix));
+    const found = all.filter((file) => file.startsWith(prefix) || file === folder);
     if (found.length > 0 || prefix === "") return found;
     const hint = didYouMean(normalizePath(path), new Set(all.map(folderOf).filter(Boolean)));
     throw new ZassetsError("ENOENT", `${path}: no such folder.${hint}`);
@@ -70,7 +71,7 @@ export abstract class FileSystem {
     return new View({
       parents: [parent],
       list: () => parent.list().flatMap((file) => (file.startsWith(prefix) ? [file.slice(prefix.length)] : [])),
-      find: (file) => (escapesRoot(file) ? undefined : parent.find(prefix + file)),
+      find: (file) => (escapesRoot(file) ? undefined : parent.findExact(prefix + file)),
     });
   }
 
@@ -105,7 +106,7 @@ export abstract class LookupFS extends FileSystem {
   }
 
   /** @internal Finds a file by its normalized path. */
-  protected abstract findExact(path: string): FileFacts | undefined;
+  abstract findExact(path: string): FileFacts | undefined;
 
   /** @internal Finds a file by any spelling of its path. */
   find(path: string): FileFacts | undefined {
@@ -149,7 +150,7 @@ export class View extends LookupFS {
   }
 
   /** @internal */
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     return this.#rules.find(path);
   }
 }
@@ -166,12 +167,23 @@ export function lookupOf(files: FileSystemLike): LookupFS {
     throw new ZassetsError("ERR_USAGE", "Expected a FileSystem: an object with list() and open(path).");
   }
   if (LOOKUP in files) return files as LookupFS;
+  // A listing serves the lookups that follow it without a pause, so that going through every file is not quadratic.
+  let recent: Map<string, string> | undefined;
+  const listing = (): Map<string, string> => {
+    if (!recent) {
+      queueMicrotask(() => {
+        recent = undefined;
+      });
+    }
+    recent = new Map(Array.from(files.list(), (listed) => [normalizePath(listed), listed]));
+    return recent;
+  };
   return new View({
     parents: [],
-    list: () => Array.from(files.list(), normalizePath).sort(),
+    list: () => [...listing().keys()].sort(),
     find: (path) => {
-      for (const listed of files.list()) if (normalizePath(listed) === path) return factsOf(files.open(listed));
-      return undefined;
+      const listed = recent?.get(path) ?? listing().get(path);
+      return listed === undefined ? undefined : factsOf(files.open(listed));
     },
   });
 }

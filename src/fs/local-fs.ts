@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, type Stats } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { ZassetsError } from "../errors.js";
 import { escapesRoot, folderPrefix, joinPath } from "../paths.js";
 import type { FileFacts } from "./asset.js";
@@ -22,9 +23,11 @@ export class LocalFS extends LookupFS {
   readonly #excludes: Exclusion;
   readonly #versions = new Map<string, FileFacts & { content: DiskContent }>();
 
-  constructor(inputs: string | readonly string[], options: LocalOptions = {}) {
+  constructor(inputs: string | URL | readonly (string | URL)[], options: LocalOptions = {}) {
     super();
-    this.#inputs = [inputs].flat().map((spec) => resolveInput(spec, options));
+    this.#inputs = [inputs]
+      .flat()
+      .map((spec) => resolveInput(spec instanceof URL ? fileURLToPath(spec) : String(spec), options));
     this.#excludes = exclusionOf(options);
   }
 
@@ -45,7 +48,7 @@ export class LocalFS extends LookupFS {
   }
 
   /** @internal */
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     if (escapesRoot(path) || path.includes("\0")) return undefined;
     for (const input of this.#inputs) {
       const prefix = folderPrefix(input.target);
@@ -73,6 +76,8 @@ export class LocalFS extends LookupFS {
     const real = realpathSync.native(origin);
     const allowed = [input, ...this.#inputs].some((other) => {
       const way = statIfAny(other.origin) && pathInside(realpathSync.native(other.origin), real);
+      // Where a disk ignores case, "SECRET" must not be a way around a filter on "secret".
+      if (way !== inner && way?.normalize().toLowerCase() === inner.normalize().toLowerCase()) return false;
       return way !== undefined && this.#shows(other, way);
     });
     return allowed ? { origin, real, stats } : undefined;

@@ -27,7 +27,7 @@ export class MemoryFS extends LookupFS {
       throw new ZassetsError("ERR_USAGE", `"${path}" is not a path for a file. Give one inside the root.`);
     }
     this.#edits++;
-    this.#files.set(name, { content: bufferContent(Buffer.from(data)), mode, mtime });
+    this.#put(name, { content: bufferContent(Buffer.from(data)), mode, mtime });
     return this;
   }
 
@@ -44,7 +44,7 @@ export class MemoryFS extends LookupFS {
     for (const path of files.list()) {
       const facts = factsOf(files.open(path));
       const { mode, mtime, form } = facts;
-      this.#files.set(path, files.fixed ? facts : { content: bufferContent(facts.content.bytes()), mode, mtime, form });
+      this.#put(path, files.fixed ? facts : { content: bufferContent(facts.content.bytes()), mode, mtime, form });
     }
     return this;
   }
@@ -54,12 +54,19 @@ export class MemoryFS extends LookupFS {
     return this.#edits;
   }
 
+  /** A linked file that is replaced stays hidden beneath, as in a union, since others of its pack hold its name. */
+  #put(path: string, facts: FileFacts): void {
+    const old = this.#files.get(path);
+    const hidden = old ? [old, ...(old.hidden ?? [])].filter(({ form }) => form) : [];
+    this.#files.set(path, hidden.length > 0 ? { ...facts, hidden: [...(facts.hidden ?? []), ...hidden] } : facts);
+  }
+
   list(): string[] {
     return [...this.#files.keys()].sort();
   }
 
   /** @internal */
-  protected findExact(path: string): FileFacts | undefined {
+  findExact(path: string): FileFacts | undefined {
     return this.#files.get(path);
   }
 }

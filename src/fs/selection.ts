@@ -4,9 +4,9 @@ import { baseNameOf } from "../paths.js";
 /** Which files of an input folder are taken. */
 export interface SelectionOptions {
   /** Globs to leave out. One without a slash matches a name at any depth. */
-  ignore?: readonly string[];
+  ignore?: string | readonly string[];
   /** Base names to leave out at any depth; each item may be a comma-separated list. */
-  omit?: readonly string[];
+  omit?: string | readonly string[];
   /** Take dot-names too. `.well-known` is always taken. */
   dotfiles?: boolean;
 }
@@ -16,8 +16,13 @@ export type Exclusion = (path: string, ...otherSpellings: string[]) => boolean;
 
 /** Compiles the options into one test. */
 export function exclusionOf({ ignore = [], omit = [], dotfiles = false }: SelectionOptions): Exclusion {
-  const omitted = new Set(omit.flatMap((list) => list.split(",")).map((name) => name.trim()));
-  const globs = ignore.map((glob) => glob.replace(/\/+$/, ""));
+  const omitted = new Set(
+    [omit]
+      .flat()
+      .flatMap((list) => list.split(","))
+      .map((name) => name.trim()),
+  );
+  const globs = [ignore].flat().map((glob) => glob.replace(/\/+$/, ""));
   const byName = globs.filter((glob) => !glob.includes("/")).map(globMatcher);
   const byPath = globs.filter((glob) => glob.includes("/")).map(globMatcher);
   return (...spellings) => {

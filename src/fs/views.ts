@@ -9,7 +9,7 @@ export function union(...layers: FileSystemLike[]): FileSystem {
     parents: all,
     list: () => [...new Set(all.flatMap((layer) => layer.list()))].sort(),
     find: (path) => {
-      const [first, ...rest] = all.flatMap((layer) => layer.find(path) ?? []);
+      const [first, ...rest] = all.flatMap((layer) => layer.findExact(path) ?? []);
       if (!first || rest.length === 0) return first;
       return { ...first, hidden: [...(first.hidden ?? []), ...rest.flatMap((next) => [next, ...(next.hidden ?? [])])] };
     },
@@ -18,16 +18,16 @@ export function union(...layers: FileSystemLike[]): FileSystem {
 
 /** Shows only the files whose path passes `test`. The others cannot be reached, by path or public name. */
 export function filter(files: FileSystemLike, test: (path: string) => boolean): FileSystem {
+  if (typeof test !== "function")
+    throw new ZassetsError("ERR_USAGE", "filter needs a function of the path. For a glob, test with fs.glob().");
   const parent = lookupOf(files);
-  // The test must see the path as it is listed, or another spelling of "é" would get past it.
-  const passes = (path: string): boolean =>
-    test(path) && (!/[\u0080-\uffff]/.test(path) || parent.list().includes(path));
   return new View({
     parents: [parent],
     list: () => parent.list().filter((path) => test(path)),
     find: (path) => {
-      const found = parent.find(path);
-      return found && passes(path) ? found : undefined;
+      // The test must see the path as it is listed, or another spelling of "é" would get past it.
+      const found = parent.findExact(path);
+      return found && test(path) ? found : undefined;
     },
   });
 }
@@ -42,7 +42,7 @@ export function mount(path: string, files: FileSystemLike): FileSystem {
   return new View({
     parents: [parent],
     list: () => parent.list().map((file) => prefix + file),
-    find: (file) => (file.startsWith(prefix) ? parent.find(file.slice(prefix.length)) : undefined),
+    find: (file) => (file.startsWith(prefix) ? parent.findExact(file.slice(prefix.length)) : undefined),
   });
 }
 
@@ -55,7 +55,7 @@ export function withModTime(files: FileSystemLike, date: Date): FileSystem {
     parents: [parent],
     list: () => parent.list(),
     find: (path) => {
-      const found = parent.find(path);
+      const found = parent.findExact(path);
       return found && { ...found, mtime };
     },
   });

@@ -3,6 +3,7 @@ import { type ByteSource, chunksOf, sliceSource, streamOf } from "../byte-source
 import { codeOf, corrupt, isOurError, messageOf, ZassetsError } from "../errors.js";
 import type { Content } from "../fs/content.js";
 import { STREAM_OVER_BYTES } from "../limits.js";
+import { HIDDEN_FOLDER } from "../pack/layout.js";
 import type { ZipEntry } from "./central-directory.js";
 import { gzipContent } from "./gzip.js";
 import { inflateChunks, inflateStream } from "./inflate.js";
@@ -154,6 +155,8 @@ export class EntryContent implements Content {
   #isNamed(localName: Buffer): boolean {
     const { fileName } = this.#entry;
     if (localName.equals(fileName)) return true;
+    // Only other tools are sloppy. In a pack of ours, that is damage.
+    if (localName.includes(HIDDEN_FOLDER)) return false;
     return (
       !this.#path.includes("\\") &&
       fileName.every(

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -78,7 +78,7 @@ test("a run that failed does not count as a release", async () => {
   const release = async (text, options) =>
     publish({ packs: { site: await linked({ "a.bin": text, [`${text}.html`]: "" }) }, to, site: true, ...options });
   await release("one");
-  mkdirSync(join(to, "two.html/in-the-way"), { recursive: true });
+  mkdirSync(join(to, "two.html"));
   await expect(release("two")).rejects.toThrow(/two\.html: cannot write/);
   rmSync(join(to, "two.html"), { recursive: true });
   await release("three", { keep: 2 });
@@ -101,4 +101,35 @@ test("--dry-run shows the plan and writes nothing, and a pack's namespace is its
   expect(existsSync(join(dir, "www"))).toBe(false);
   build(dir, "publish gen.js --to www");
   expect(Object.keys(mapIn(join(dir, "www")))).toEqual(["shop"]);
+});
+
+test("a compressed file that is the user's, or a pack's own, is not taken for a sibling", async () => {
+  const to = folder({ "dump.sql.gz": "the user's" });
+  const release = async (files) => publish({ packs: [await linked(files)], to, site: true, keep: 1 });
+  await release({ "dump.sql": "1", "a.txt": "one ".repeat(999) });
+  await release({ "dump.sql": "2", "a.txt": "2", "a.txt.gz": "the pack's" });
+  await release({ "a.txt": "3", "a.txt.gz": "the pack's" });
+  const compressed = filesIn(to).filter((path) => /^\w+\..*\.(gz|br)$/.test(path));
+  expect(compressed.map((path) => [path, read(to, path).toString()])).toEqual([
+    ["a.txt.gz", "the pack's"],
+    ["dump.sql.gz", "the user's"],
+  ]);
+});
+
+test("keep prunes through a linked folder", async () => {
+  const [to, elsewhere] = [folder(), folder()];
+  symlinkSync(elsewhere, join(to, "asset"));
+  for (const text of ["one", "two"])
+    await publish({ packs: [await linked({ "a.bin": text })], to, site: true, keep: 1 });
+  expect(contentsOf(elsewhere)).toEqual(["two"]);
+});
+
+test.for([
+  [{ docs: "" }, {}, /docs: it is a file in one release and a folder in another/],
+  [{ "docs/a": "" }, { prefix: "/x/../../out/" }, /cannot be the public prefix/],
+  [{ "docs/a": "" }, { prefix: "/caf%E9/" }, /cannot be the public prefix/],
+])("%j with %j is refused before anything is written", async ([files, options, message]) => {
+  const to = folder({ "docs/old": "" });
+  await expect(publish({ packs: [await linked(files)], to, site: true, ...options })).rejects.toThrow(message);
+  expect(filesIn(to)).toEqual(["docs/old"]);
 });

@@ -146,3 +146,27 @@ test("two copies of zassets share one Public", () => {
     console.log(one.Store === two.Store, await response.text());`;
   expect(evaluate(dir, code)).toBe("false shared");
 });
+
+test("a sum table does not name a file that has been edited, or that another layer hides", async () => {
+  const base = new MemoryFS({ "a.txt": "one", "sum.md5": `${hex("md5", "one")} *a.txt\n` });
+  const [plain, layered] = [await registered(base), await registered(union(new MemoryFS({ "a.txt": "two" }), base))];
+  expect([plain.url("a.txt"), layered.url("a.txt")]).toEqual([
+    `/asset/${hex("md5", "one")}.txt`,
+    `/asset/${hex("sha256", "two")}.txt`,
+  ]);
+  base.add("a.txt", "two");
+  expect(plain.url("a.txt")).toBe(layered.url("a.txt"));
+});
+
+test("a replaced file stays served for the scripts and sheets that were linked with it", async () => {
+  const { pack } = await compile({
+    "ed/ed.js": "var a = document.currentScript.src",
+    "ed/lang.txt": "under",
+    "s.css": "a{b:url(i.bin)}",
+    "i.bin": "under",
+  });
+  const { request, url } = await registered(new MemoryFS().merge(pack).add("ed/lang.txt", "over").add("i.bin", "over"));
+  const [, image] = /url\((.*)\)/.exec((await request(url("s.css"))).text);
+  for (const path of [url("ed/ed.js").replace("ed.js", "lang.txt"), `/asset/${image}`])
+    expect((await request(path)).text).toBe("under");
+});

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { FileSystem, filter, LocalFS, MemoryFS, mount, PublicFS, Store, union, withModTime } from "zassets";
@@ -166,4 +167,17 @@ test("extract does not write through a symbolic link that is already there", () 
   symlinkSync("../outside", join(dir, "out/dir"));
   expect(() => new MemoryFS({ "dir/a.txt": "new" }).extract(join(dir, "out"))).toThrow(/symbolic link/);
   expect([read(dir, "outside/a.txt").toString(), read(dir, "out/a.txt").toString()]).toEqual(["mine", "new"]);
+});
+
+test("a filter cannot be passed by another spelling", () => {
+  const files = filter(new MemoryFS({ "é.txt": "", "ü.txt": "" }), (path) => path !== "é.txt");
+  expect(["é.txt", "ü.txt"].map((path) => files.has(path.normalize("NFD")))).toEqual([false, true]);
+});
+
+test("a wrong argument is one of our errors, and LocalFS takes a URL and a single glob", () => {
+  const files = new LocalFS(pathToFileURL(folder({ "a.txt": "", "b.md": "" })), { ignore: "*.md" });
+  expect(files.list()).toEqual(["a.txt"]);
+  for (const mistake of [() => files.read(), () => filter(files, "*.css"), () => mount(files, "x")]) {
+    expect(mistake).toThrow(expect.objectContaining({ code: "ERR_USAGE" }));
+  }
 });

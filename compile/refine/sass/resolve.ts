@@ -26,6 +26,9 @@ export function probeImports(source: string, origin: string, loadPaths: readonly
   const found: string[] = [];
   for (const [, list = ""] of source.matchAll(LOAD_RULE)) {
     for (const specifier of list.split(",").map((item) => item.trim().replace(/^["']~?|["']$/g, ""))) {
+      const [, name] = /^pkg:((?:@[^/]+\/)?[^/]+)/.exec(specifier) ?? [];
+      // Sass finds these through the package's manifest.
+      if (name) loadPaths.some((base) => disk.read(join(base, name, "package.json")));
       if (specifier.includes(":")) continue;
       for (const base of [dirname(origin), ...loadPaths]) {
         const file = resolveSassFile(resolve(base, specifier), disk);
