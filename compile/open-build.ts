@@ -17,6 +17,7 @@ export function openBuild(
   disk = new Disk(),
 ): OpenBuild {
   const report = new Report(events);
-  const cache = new Cache(settings.cache ? settings.cacheDir : undefined);
-  return { settings, disk, report, cache, sources: collect(inputs, settings, outputs, disk, report) };
+  const sources = collect(inputs, settings, outputs, disk, report);
+  const cache = new Cache(settings.cache ? settings.cacheDir : undefined, sources.inputs);
+  return { settings, disk, report, cache, sources };
 }

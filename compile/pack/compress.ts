@@ -2,7 +2,7 @@ import { promisify } from "node:util";
 import { brotliCompress, constants, crc32, deflateRaw, deflateRawSync, type ZlibOptions } from "node:zlib";
 import type { Content } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
-import type { Cache } from "../cache/cache.js";
+import type { Cache, CacheKey } from "../cache/cache.js";
 import { gate } from "../concurrency.js";
 import { fingerprint } from "../disk.js";
 import { compressLarge } from "./compress-large.js";
@@ -17,7 +17,7 @@ export interface Compressed {
 /** A larger file is compressed through a temporary file, and gets no brotli copy. */
 export const IN_MEMORY_BYTES = 16 * MIB;
 
-/** A smaller file is deflated sooner than a thread or the cache could be asked. */
+/** A smaller file is deflated sooner than a thread could be asked. */
 const AT_ONCE_BYTES = 8 * 1024;
 const BROTLI_OVER_BYTES = 1024;
 
@@ -42,9 +42,13 @@ export class Compressor {
     if (content.size > IN_MEMORY_BYTES) return { entry: this.#threads(() => compressLarge(content)) };
     const bytes = content.bytes();
     const options = sizedFor(bytes.length);
+    const key = (): CacheKey => ["deflate", fingerprint(bytes)];
     const entry =
       bytes.length <= AT_ONCE_BYTES
-        ? smaller(bytes, deflateRawSync(bytes, options))
+        ? smaller(
+            bytes,
+            this.#cache.rememberQuick(key, () => deflateRawSync(bytes, options)),
+          )
         : this.#remember("deflate", bytes, bytes.length, () => promisify(deflateRaw)(bytes, options)).then((deflated) =>
             smaller(bytes, deflated),
           );

@@ -6,6 +6,7 @@ import { bufferContent } from "../../src/fs/content.js";
 import { encodePath, escapesRoot, folderOf, joinPath, normalizePath, relativePath } from "../../src/paths.js";
 import { type BuildFile, isMinified, isOtherFormat, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
 import type { Cache } from "../cache/cache.js";
+import { InputContent } from "../collect/input-content.js";
 import type { Sources } from "../collect/sources.js";
 import { gate } from "../concurrency.js";
 import { type Disk, fingerprint } from "../disk.js";
@@ -153,7 +154,6 @@ export class Refinery {
   }
 
   #remembered(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<Outcome> {
-    const bytes = createAsset(this.#sources.display(file.origin), { content: file.content, mode: 0 }).bytes();
     const { debug, cwd } = this.#settings;
     const tools = this.#toolsOf(refiner);
     const key = (): unknown[] | undefined =>
@@ -170,9 +170,23 @@ export class Refinery {
             file.path,
             file.origin,
             hints,
-            fingerprint(bytes),
+            this.#fingerprintOf(file),
           ];
-    return this.#cache.remember(key, disk, (own) => this.#run(refiner, file, bytes, own, hints));
+    return this.#cache.remember(key, disk, (own) => this.#run(refiner, file, own, hints));
+  }
+
+  /** An input that has kept its signature need not be read again. */
+  #fingerprintOf(file: BuildFile): string {
+    const { content, origin } = file;
+    const compute = (): Buffer => Buffer.from(fingerprint(this.#bytesOf(file)));
+    const isSigned = content instanceof InputContent && content.isSettled;
+    return String(
+      isSigned ? this.#cache.rememberQuick(() => ["bytes", origin, content.signature], compute) : compute(),
+    );
+  }
+
+  #bytesOf({ content, origin }: BuildFile): Buffer {
+    return createAsset(this.#sources.display(origin), { content, mode: 0 }).bytes();
   }
 
   #toolsOf(refiner: Refiner): string {
@@ -181,7 +195,8 @@ export class Refinery {
     return known;
   }
 
-  async #run(refiner: Refiner, file: BuildFile, bytes: Buffer, disk: Disk, hints: Hints): Promise<Outcome> {
+  async #run(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<Outcome> {
+    const bytes = this.#bytesOf(file);
     const outcome: Outcome = { warnings: [], read: [] };
     const display = (origin: string): string => this.#sources.display(origin);
     const context: RefinerContext = {
