@@ -1,5 +1,8 @@
+import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { VERSION } from "../compile/version.js";
+import { ZassetsError } from "../src/errors.js";
+import { didYouMean } from "../src/nearest.js";
 import { build } from "./build.js";
 import { addCommands } from "./commands.js";
 import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";
@@ -50,8 +53,19 @@ export function createProgram(): Command {
     .version(VERSION, "--version", "print the version")
     .helpOption("-h, --help", "print this help")
     .addHelpText("after", EXAMPLES)
-    .action((inputs: string[]) => build(inputs, givenFlags(program)));
+    .action((inputs: string[]) => {
+      refuseMistypedCommand(inputs[0] ?? "", program);
+      return build(inputs, givenFlags(program));
+    });
 
   addCommands(program);
   return program;
+}
+
+/** The main command has no name, so a wrong name would be taken for an input. */
+function refuseMistypedCommand(word: string, { commands }: Command): void {
+  if (!/^[a-z]{4,}$/.test(word) || existsSync(word)) return;
+  const names = commands.map((command) => command.name());
+  const hint = didYouMean(word, names, 1);
+  if (hint) throw new ZassetsError("ENOENT", `${word}: no such command, file or folder.${hint}`);
 }

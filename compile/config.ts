@@ -118,6 +118,8 @@ function checked(config: unknown, name: string): Config["packs"] {
     typeof value === "object" && value !== null && !Array.isArray(value);
   const shape = 'Export an object such as { packs: { site: { inputs: ["web"], output: "site.zip" } } } as the default.';
   if (!isRecord(config)) throw usageError(`${name}: it holds no config. ${shape}`);
+  const stray = Object.keys(config).find((key) => Object.hasOwn(GENERATE_OPTIONS, key));
+  if (stray) throw usageError(`${name}: "${stray}" is an option of a pack, not of the config. ${shape}`);
   checkOptions(config, { packs: "other" }, `${name}: `);
   if (!isRecord(config.packs) || Object.keys(config.packs).length === 0)
     throw usageError(`${name}: it has no packs. ${shape}`);

@@ -17,10 +17,14 @@ export function positionOf({ location }: Message): Position {
 /** The error for a failed build of a user's program. `entry` names what has no place of its own. */
 export function failureOf(failure: unknown, entry: string): unknown {
   const errors = errorsOf(failure);
-  const faults = errors.slice(0, 20).map((error) => ({
-    file: error.location?.file.replace("<stdin>", entry) ?? entry,
-    ...positionOf(error),
-    message: error.text,
-  }));
+  const faults = errors.slice(0, 20).map((error) => {
+    const { text, location } = error;
+    const remedy = text.startsWith("Could not resolve")
+      ? ". Check the path and its extension, or install the package."
+      : "";
+    const place =
+      location && location.file !== "<stdin>" ? { file: location.file, ...positionOf(error) } : { file: entry };
+    return { ...place, message: text + remedy };
+  });
   return errors.find(({ detail }) => isOurError(detail))?.detail ?? buildError(...faults);
 }

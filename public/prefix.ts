@@ -15,7 +15,12 @@ export interface Prefix {
 /** Checks and tidies a prefix: a URL path, or the URL of a CDN. */
 export function parsePrefix(text: string): Prefix {
   const [, origin = "", rest = ""] = /^((?:https?:)?\/\/[\w.:[\]-]+(?=\/|$))?(.*)$/is.exec(text) ?? [];
-  if (typeof text !== "string" || /[?#]|^[a-z][\w+.-]*:/i.test(rest) || (!origin && rest.startsWith("//"))) {
+  const isBareHost = /^[\w-][\w.-]*\.[a-z]{2,}(?:\/|$)/i.test(rest);
+  if (
+    typeof text !== "string" ||
+    /[?#]|^[a-z][\w+.-]*:/i.test(rest) ||
+    (!origin && (isBareHost || rest.startsWith("//")))
+  ) {
     const remedy = "Give a path such as /static/, or a URL such as https://cdn.example.com/app/, with no query.";
     throw new ZassetsError("ERR_USAGE", `"${text}" cannot be the public prefix. ${remedy}`);
   }

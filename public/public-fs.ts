@@ -44,8 +44,9 @@ export class PublicFS extends LookupFS {
 
   /** See `publicRegister`. */
   register(namespace: string, files: FileSystemLike, { replace = false }: { replace?: boolean } = {}): void {
-    if (this.#namespaces.has(namespace) && !replace) {
-      const remedy = "Build one of the packs with another --package name, or pass { replace: true }.";
+    if (this.#namespaces.has(checked(namespace)) && !replace) {
+      const remedy =
+        "A module that is built with --public registers itself. Otherwise give one pack another --package name, or pass { replace: true }.";
       throw new ZassetsError("ERR_CONFLICT", `The namespace "${namespace}" is already registered. ${remedy}`);
     }
     this.#namespaces.set(namespace, new Registration(files));
@@ -92,6 +93,7 @@ export class PublicFS extends LookupFS {
 
   /** See `publicSite`. */
   site(namespace: string, options: SiteOptions = {}): Handler {
+    checked(namespace);
     const names = { prefix: () => this.#prefix, locate: (name: string) => this.#locate(name) };
     return siteHandler(names, () => this.#registration(namespace), options);
   }
@@ -131,10 +133,19 @@ export class PublicFS extends LookupFS {
   #registration(namespace: string): Registration {
     const registration = this.#namespaces.get(namespace);
     if (registration) return registration;
-    const hint = didYouMean(namespace, this.#namespaces.keys());
+    const hint = didYouMean(checked(namespace), this.#namespaces.keys());
     throw new ZassetsError(
       "ENOENT",
       `The namespace "${namespace}" is not registered: call publicRegister first.${hint}`,
     );
   }
+}
+
+/** It is an easy slip to pass the pack itself, as `fileServer` takes it. */
+function checked(namespace: string): string {
+  if (typeof namespace === "string") return namespace;
+  throw new ZassetsError(
+    "ERR_USAGE",
+    'The first argument has to be a namespace, as in publicRegister("site", Assets).',
+  );
 }

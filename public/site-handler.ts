@@ -1,6 +1,6 @@
 import type { Content } from "../src/fs/content.js";
 import { miss } from "../src/http/exchange.js";
-import { type FileServerOptions, PathRouter } from "../src/http/file-server.js";
+import { type FileServerOptions, PathRouter, refuseUnknown } from "../src/http/file-server.js";
 import { createHandler, type Handler } from "../src/http/handler.js";
 import { encodePath } from "../src/paths.js";
 import { type PublicNames, serveName } from "./name-handler.js";
@@ -12,7 +12,9 @@ import type { Registration } from "./registration.js";
 export type SiteOptions = Pick<FileServerOptions, "prefix" | "spa">;
 
 /** Serves a namespace's pages by path with public names in them, the public names, and the rest by path. */
-export function siteHandler(names: PublicNames, current: () => Registration, { prefix, spa }: SiteOptions): Handler {
+export function siteHandler(names: PublicNames, current: () => Registration, options: SiteOptions): Handler {
+  refuseUnknown(options, ["prefix", "spa"]);
+  const { prefix, spa } = options;
   const router = new PathRouter({ prefix, spa });
   const routerWithoutFallback = new PathRouter({ prefix });
   const base = encodePath(router.base);

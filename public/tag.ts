@@ -31,7 +31,7 @@ export function renderTags(
   if (![".js", ".mjs", ".cjs"].includes(extension)) {
     throw new ZassetsError(
       "ERR_USAGE",
-      `${path}: publicTag takes a stylesheet or a script. Use publicName for other files.`,
+      `${path}: publicTag takes a .css or .js file. Build with --refine to compile one, and use publicName for other files.`,
     );
   }
   const related = (from: NamedFile, target: string | undefined): NamedFile[] => {

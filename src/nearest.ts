@@ -12,7 +12,7 @@ export function nearest(
     const lower = candidate.toLowerCase();
     // The right name in the wrong folder is a likelier slip than its edit distance says.
     const moved = lower === baseName || lower.endsWith(`/${baseName}`);
-    const distance = Math.min(editDistance(target, lower, limit), moved ? 1.5 : limit);
+    const distance = Math.min(editDistance(target, lower, limit), moved || isSwap(target, lower) ? 1.5 : limit);
     if (distance < limit) [best, limit] = [candidate, distance];
   }
   return best;
@@ -22,6 +22,13 @@ export function nearest(
 export function didYouMean(wanted: string, candidates: Iterable<string>, within?: number): string {
   const found = nearest(wanted, candidates, within);
   return found === undefined ? "" : ` Did you mean ${found}?`;
+}
+
+/** Whether two letters that are neighbours have changed places. */
+function isSwap(a: string, b: string): boolean {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
 }
 
 function editDistance(a: string, b: string, limit: number): number {

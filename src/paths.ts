@@ -77,3 +77,10 @@ export function findAnySpelling<T>(path: string, find: (path: string) => T | und
   if (found !== undefined || !/[\u0080-\uffff]/.test(path)) return found;
   return find(path.normalize("NFC")) ?? find(path.normalize("NFD"));
 }
+
+/** The extensions that a source may have, for each that a reference may ask for. */
+export const SOURCE_EXTENSIONS: Record<string, readonly string[]> = {
+  ".js": [".ts", ".tsx", ".jsx", ".mts"],
+  ".cjs": [".cts"],
+  ".css": [".scss", ".sass"],
+};

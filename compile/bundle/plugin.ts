@@ -20,6 +20,8 @@ import { isMapped, resolveImport } from "./resolve-import.js";
 /** The module that stands in for `import.meta.url` in a classic script. */
 export const OWN_URL_MODULE = "zassets:own-url";
 
+const COMMONJS_EXPORT = /\bmodule\s*\.\s*exports\b|\bexports\s*[.[]|\bexport\s*=/;
+
 /** What a bundle is told of the pack. */
 export interface Surroundings {
   /** The pack's scripts. */
@@ -174,7 +176,10 @@ export class PackPlugin {
 
   async #loadScript(source: string, loader: Loader, path: string, esbuild: PluginBuild): Promise<OnLoadResult> {
     const hasFactory = /@jsx\s/.test(source) && !source.includes("@jsxRuntime");
-    const contents = hasFactory && loader.endsWith("x") ? `/** @jsxRuntime classic */${source}` : source;
+    const pragma = hasFactory && loader.endsWith("x") ? "/** @jsxRuntime classic */" : "";
+    // Without an export, esbuild would take "type": "commonjs" in the server's package.json at its word.
+    const isModule = loader !== "js" && /\b(?:import|await)\b/.test(source) && !COMMONJS_EXPORT.test(source);
+    const contents = pragma + source + (isModule && !/\.cts$/i.test(path) ? "\nexport {};" : "");
     const env = isInPackage(path) ? -1 : source.search(/\bimport\.meta\.(?:env\.|glob\b)/);
     if (env >= 0) {
       const message =
@@ -206,6 +211,8 @@ export class PackPlugin {
     };
     const { jsx, jsxImportSource, sourcemap } = initialOptions;
     const options = {
+      // For a browser, esbuild would put in a NODE_ENV of its own choice.
+      platform: "neutral" as const,
       jsx,
       jsxImportSource,
       sourcemap: sourcemap ? ("inline" as const) : false,

@@ -43,7 +43,13 @@ export interface RawBundle {
 
 /** Each round can only add entries or settle imports; this bounds the search for a right order. */
 const MOST_ORDER_ROUNDS = 4;
-const REPORTED_WARNINGS = ["import-is-undefined", "empty-import-meta", "unsupported-dynamic-import", "direct-eval"];
+const REPORTED_WARNINGS = [
+  "import-is-undefined",
+  "empty-import-meta",
+  "unsupported-dynamic-import",
+  "direct-eval",
+  "ignored-bare-import",
+];
 
 /** Bundles a job's modules, building again for as long as a build shows that the entries were wrong. */
 export function runEsbuild(job: Job, build: Build, disk: Disk): Promise<RawBundle> {

@@ -4,7 +4,15 @@ import { ZassetsError } from "../../src/errors.js";
 import { bufferContent } from "../../src/fs/content.js";
 import { type Input, pathInside, toSlashes } from "../../src/fs/inputs.js";
 import { excludesAnyPart, exclusionOf } from "../../src/fs/selection.js";
-import { escapesRoot, findAnySpelling, folderOf, folderPrefix, joinPath, normalizePath } from "../../src/paths.js";
+import {
+  escapesRoot,
+  findAnySpelling,
+  folderOf,
+  folderPrefix,
+  joinPath,
+  normalizePath,
+  SOURCE_EXTENSIONS,
+} from "../../src/paths.js";
 import type { BuildFile } from "../build-file.js";
 import type { Disk } from "../disk.js";
 import type { Settings } from "../options.js";
@@ -18,13 +26,6 @@ export interface Place {
   readonly path: string;
   readonly origin: string;
 }
-
-/** The extensions that a source may have, for each that a reference may ask for. */
-const SOURCE_EXTENSIONS: Record<string, readonly string[]> = {
-  ".js": [".ts", ".tsx", ".jsx", ".mts"],
-  ".cjs": [".cts"],
-  ".css": [".scss", ".sass"],
-};
 
 /** The input files of a build, and the rules by which a reference finds one or brings in another. */
 export class Sources {

@@ -13,7 +13,7 @@ import { reloadChannel } from "./reload-channel.js";
 /** A pack that follows its sources. It holds the last good build. */
 export interface LivePack extends FileSystem {
   /** Why the latest build failed; undefined if it did not. */
-  readonly error: unknown;
+  readonly error: Error | undefined;
   /** Stops watching. The files stay readable. */
   close(): Promise<void>;
 }
@@ -25,7 +25,7 @@ export interface LiveJob extends Pick<Job, "open" | "persistent"> {
   /** Runs after each good build. */
   afterBuild?(): Promise<unknown>;
   onChange?(paths: string[]): void;
-  onError(error: unknown): void;
+  onError(error: Error): void;
 }
 
 /** A page that has swapped its CSS this often may still load files from the folder URL that it began with. */
@@ -33,7 +33,7 @@ const RETAINED_BUILDS = 10;
 
 /** @internal */
 export class Live extends LookupFS implements LivePack {
-  error: unknown;
+  error: Error | undefined;
   readonly #job: LiveJob;
   readonly #rebuilder: Rebuilder;
   readonly #releases: (() => void)[] = [];
@@ -88,10 +88,11 @@ export class Live extends LookupFS implements LivePack {
     if (changed.length > 0 || isRecovery) this.#job.onChange?.(changed);
   }
 
-  #fail(error: unknown): void {
-    const isNew = this.error === undefined || messageOf(error) !== messageOf(this.error);
+  #fail(thrown: unknown): void {
+    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown));
+    const isNew = error.message !== this.error?.message;
     this.error = error;
-    reloadChannel.setError(this, messageOf(error));
+    reloadChannel.setError(this, error.message);
     if (isNew) this.#job.onError(error);
   }
 }

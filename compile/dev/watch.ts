@@ -22,7 +22,7 @@ export interface WatchOptions extends Omit<GenerateOptions, "cwd">, ConfigChoice
   /** Called after each rebuild that changed something, with the paths that it changed. */
   onChange?(paths: string[]): void;
   /** Called when a rebuild fails. By default that is a process warning. */
-  onError?(error: unknown): void;
+  onError?(error: Error): void;
 }
 
 const WATCH_OPTIONS = {
@@ -42,8 +42,7 @@ const WATCH_OPTIONS = {
  */
 export async function watch(options: WatchOptions): Promise<LivePack> {
   let hasStarted = false;
-  const onError =
-    options.onError ?? ((error: unknown): void => process.emitWarning(messageOf(error), "ZassetsWarning"));
+  const onError = options.onError ?? ((error: Error): void => process.emitWarning(error.message, "ZassetsWarning"));
   const { live, namespace } = await createLive({ ...options, onError: (error) => hasStarted && onError(error) });
   try {
     await live.start();

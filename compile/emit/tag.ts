@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
 import { messageOf, ZassetsError } from "../../src/errors.js";
 import { pathInside } from "../../src/fs/inputs.js";
-import { encodePath } from "../../src/paths.js";
+import { baseNameOf, encodePath, folderOf } from "../../src/paths.js";
 import { requireText } from "../../src/text.js";
 import { usageError } from "../options.js";
 import { nearestPackageFolder } from "../package-folder.js";
@@ -71,8 +71,10 @@ function remap(before: Mapping | undefined, wanted: Truth, target: string): Mapp
   const { types, ...rest } = isBranch(before) ? before : { default: before ?? null };
   const conditions = [...new Set([...conditionsOf(rest), ...Object.keys(wanted)])];
   const build = ([condition, ...others]: string[], truth: Truth): Mapping => {
-    if (condition === undefined)
-      return Object.keys(wanted).every((key) => truth[key] === wanted[key]) ? target : (resolve(rest, truth) ?? null);
+    if (condition === undefined) {
+      const old = resolve(rest, truth) ?? null;
+      return Object.keys(wanted).every((key) => truth[key] === wanted[key]) && !isCompiled(old, target) ? target : old;
+    }
     const [set, unset] = [true, false].map((value) => build(others, { ...truth, [condition]: value })) as [
       Mapping,
       Mapping,
@@ -84,6 +86,13 @@ function remap(before: Mapping | undefined, wanted: Truth, target: string): Mapp
   };
   const after = build(conditions, {});
   return types === undefined ? after : { types, ...asBranch(after) };
+}
+
+/** Where tsc writes to another folder, the user has to map the name to its output, and that stays. */
+function isCompiled(mapping: Mapping, source: string): boolean {
+  const compiled = baseNameOf(source).replace(/(\.[cm]?)ts$/i, "$1js");
+  const isElsewhere = typeof mapping === "string" && folderOf(mapping) !== folderOf(source);
+  return isElsewhere && compiled !== baseNameOf(source) && compiled === baseNameOf(mapping);
 }
 
 function resolve(mapping: Mapping, truth: Truth): Mapping | undefined {

@@ -17,6 +17,8 @@ const ZIP_BESIDE = /^(?! \*).*\.fromArchive\(\s*(new URL\(\s*|__dirname\s*\+\s*)
 
 /** Opens a zip, a stuffed executable, or a generated module. A module is read as text, and never run. */
 export function openPack(path: string): Store {
+  if (statIfAny(path)?.isDirectory())
+    throw noPack(path, "it is a folder, not a pack. Build one first, as in: zassets web --refine -o site.zip");
   if (MODULE_NAME.test(path) && !readTrailer(path)) {
     const store = packOfModule(path);
     if (store) return store;

@@ -3,10 +3,10 @@ import { didYouMean } from "../../src/nearest.js";
 import { baseNameOf, folderOf, joinPath } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import type { Build } from "../build.js";
-import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
+import { type BuildFile, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
 import { isMapped } from "../bundle/resolve-import.js";
 import { isInPackage } from "../package-folder.js";
-import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
+import { mayNameNothing, type Reference, type Span, wantsSource } from "../references/reference.js";
 import { languageOf, scanText } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import { positionAt, type Warning } from "../report.js";
@@ -38,7 +38,11 @@ export class LinkWarnings {
     const hint =
       refusal || this.#suggestions++ >= MOST_SUGGESTIONS
         ? ""
-        : didYouMean(wanted, this.#paths, 4).replace(` ${path}?`, ` /${path}?`);
+        : didYouMean(
+            wanted,
+            this.#paths.filter((other) => other !== node.file.path),
+            4,
+          ).replace(` ${path}?`, ` /${path}?`);
     const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
     const message = `${path} ${problem}${hint || (refusal ? "" : " Add the file, or correct the path.")}`;
     for (const place of await this.#whereabouts(node, reference, path)) this.#build.report.warn({ ...place, message });
@@ -115,6 +119,14 @@ export class LinkWarnings {
         );
     }
     for (const { reference, target } of page.edges) {
+      const { path } = target.file;
+      const isLoaded = reference.kind === "asset" ? isSass(path) : isScript(path) && !isPlainScript(path);
+      if (isLoaded && !wantsSource(reference) && !this.#build.settings.refine)
+        await warn(
+          reference,
+          reference.path,
+          `${reference.path} is not compiled, so no browser can use it. Add --refine.`,
+        );
       if (reference.kind !== "script" || target.file.isModule !== true) continue;
       await warn(
         reference,

@@ -1,9 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, extname, join, relative } from "node:path";
 import { writeAtomically } from "../../src/atomic-file.js";
 import { fileError } from "../../src/errors.js";
+import { statIfAny } from "../../src/fs/disk-content.js";
 import { MemoryFS } from "../../src/fs/memory-fs.js";
 import { requireText } from "../../src/text.js";
+import { isExecutable } from "../../src/wio/executables.js";
 import { generate } from "../generate.js";
 import { realPathOf } from "../real-path.js";
 import type { BuildEvents } from "../report.js";
@@ -43,6 +45,11 @@ export async function generateProject(folder: string, events: BuildEvents): Prom
     throw fileError('read the list that "zassets wio init" writes', PACKING_LIST, error);
   }
   const { paths, warnings } = readPackingList(requireText(bytes, PACKING_LIST), folder);
+  for (const path of paths) {
+    if (!basename(path).startsWith(`${basename(folder)}-`) || isExecutable(path) || !looksRunnable(path)) continue;
+    const message = 'it is not executable, so it will not be a subcommand. Run "chmod +x" on it.';
+    warnings.push({ file: relative(folder, path), message });
+  }
   for (const warning of warnings) events.onWarning?.(warning);
   const own = [PACK, executableName(folder)].map((name) => join(folder, name));
   // /lib and /usr/lib are often one folder, so two items may name one file.
@@ -57,6 +64,11 @@ export async function generateProject(folder: string, events: BuildEvents): Prom
 export async function buildProject(folder: string): Promise<Summary> {
   const { makeExecutable } = await import("../executable/exe.js");
   return makeExecutable({ cwd: folder, program: MAIN, out: executableName(folder), inputs: [], cache: false });
+}
+
+/** A data file may have the program's name in its own, but then it has an extension. */
+function looksRunnable(path: string): boolean {
+  return extname(path) === "" && statIfAny(path)?.isFile() === true;
 }
 
 function executableName(folder: string): string {

@@ -1,7 +1,16 @@
 import { ZassetsError } from "../errors.js";
 import { globMatcher } from "../glob.js";
 import { didYouMean } from "../nearest.js";
-import { escapesRoot, findAnySpelling, folderOf, folderPrefix, normalizePath } from "../paths.js";
+import {
+  escapesRoot,
+  extensionOf,
+  findAnySpelling,
+  folderOf,
+  folderPrefix,
+  normalizePath,
+  SOURCE_EXTENSIONS,
+  withExtension,
+} from "../paths.js";
 import { type Asset, type AssetLike, createAsset, type FileFacts, factsOf } from "./asset.js";
 import { extractFiles } from "./extract.js";
 
@@ -116,7 +125,9 @@ export abstract class LookupFS extends FileSystem {
   open(path: string): Asset {
     const facts = this.find(path);
     if (facts) return createAsset(normalizePath(path), facts);
-    throw new ZassetsError("ENOENT", `${path}: no such file.${didYouMean(normalizePath(path), this.list())}`);
+    const source = SOURCE_EXTENSIONS[extensionOf(path)]?.find((other) => this.find(withExtension(path, other)));
+    const remedy = source ? " To have it compiled, build with --refine." : "";
+    throw new ZassetsError("ENOENT", `${path}: no such file.${didYouMean(normalizePath(path), this.list())}${remedy}`);
   }
 }
 

@@ -26,8 +26,16 @@ export interface FileServerOptions {
  */
 export function fileServer(files: FileSystemLike, options: FileServerOptions = {}): Handler {
   const lookup = lookupOf(files);
+  refuseUnknown(options, ["prefix", "index", "spa"]);
   const router = new PathRouter(options);
   return createHandler((request) => router.decide(request, lookup, (_, facts) => facts.content));
+}
+
+/** Refuses an option that a handler does not have. */
+export function refuseUnknown(options: object, known: readonly string[]): void {
+  const key = Object.keys(options).find((name) => !known.includes(name));
+  if (key !== undefined)
+    throw new ZassetsError("ERR_USAGE", `unknown option "${key}". Choose from ${known.join(", ")}.`);
 }
 
 /** Gives the bytes to serve for a file. `base` is the URL path that the files are under, without a final slash. */

@@ -167,6 +167,19 @@ describe("messages", () => {
 describe("failures", () => {
   test.for([
     ["wbe -o out.zip", {}, 1, /wbe: no such file or folder\. Did you mean web\?/],
+    ["web/ko.txt -o out.zip", { "web/.txt": "" }, 1, /Did you mean ok\.txt\?/],
+    ["serv web", {}, 1, /serv: no such command, file or folder\. Did you mean serve\?/],
+    ["--source files#Files -o out.zip", {}, 1, /^error: files: Could not resolve "files"\. Check the path and its ext/],
+    [
+      "web --public --strict -e",
+      {
+        "web/a.html": '<link rel="stylesheet" href="a.scss">\n<script src="a.ts"></script><a href="a.ts">',
+        "web/a.scss": "",
+        "web/a.ts": "",
+      },
+      1,
+      /a\.html:1:30: a\.scss is not compiled.*--refine\.\n.*a\.html:2:14: a\.ts is not compiled.*\n.*--strict/,
+    ],
     ["web -r -o out.zip", { "web/a.scss": "a {\n  color: $nope;\n}" }, 1, /web\/a\.scss:2:10: Undefined variable/],
     ["web -r -o out.zip", { "web/a.scss": '@use "p";', "web/_p.scss": "\n\na { b: ; " }, 1, /web\/_p\.scss:3:\d+: /],
     ["web -r -e", { "web/a.ts": "export const a = 1;\nconst b: = 2;" }, 1, /web\/a\.ts:2:10: Unexpected "="/],

@@ -43,6 +43,7 @@ describe("a config", () => {
 
   test.for([
     ['{"pack":{}}', [], 2, /zassets\.config\.json: unknown option "pack"\. Did you mean packs\?/],
+    ['{"inputs":"web"}', [], 2, /"inputs" is an option of a pack, not of the config\. Export/],
     ['{"packs":{"a":{"refien":true}}}', [], 2, /in the pack "a": unknown option "refien"\. Did you mean refine\?/],
     ['{"packs":{"a":{"refine":"yes"}}}', [], 2, /"refine" is "yes"\. Give a boolean/],
     ['{"packs":\n{"a" 1}}', [], 1, /zassets\.config\.json:2:6: /],
@@ -107,6 +108,17 @@ describe("--tag", () => {
       expect(read(dir, "package.json").toString()).toBe(manifest.replace('"b"]', `"b"],\r\n\t${imports}`));
     },
   );
+
+  test.for([
+    ["./out/site.js", "./out/site.js"],
+    ["./out/other.js", "./src/site.ts"],
+    ["./src/site.js", "./src/site.ts"],
+  ])("for src/site.ts, the mapping %s becomes %s", ([before, after]) => {
+    const dir = project({ "package.json": JSON.stringify({ imports: { "#site": before } }), "web/a.txt": "" });
+    build(dir, "web -e -p site -t !dev -o src/site.ts");
+    const mapping = JSON.parse(read(dir, "package.json")).imports["#site"];
+    expect(mapping.default ?? mapping).toBe(after);
+  });
 
   test("several must all hold, and other entries stay", () => {
     const dir = project({

@@ -39,6 +39,26 @@ describe("scripts", () => {
     expect([pack.list(), pack.readText("main.js")]).toEqual([["main.js"], "console.log(41);\n"]);
   });
 
+  test.for(["{}", '{ "type": "commonjs" }', '{ "type": "module" }'])(
+    "the package.json %s has no say in a TypeScript module's format",
+    async (manifest) => {
+      const files = { "main.ts": 'import { n } from "./n"; console.log(n);', "n.ts": "export const n = await 41;" };
+      const { pack } = await compile(files, { outside: { "package.json": manifest } });
+      expect(pack.readText("main.js")).toMatch(/^var (\w)=await 41;console\.log\(\1\);\n$/);
+    },
+  );
+
+  test("an import that the package.json's sideEffects drops is a warning", async () => {
+    const files = { "main.ts": 'import "./setup";', "setup.ts": "export const a = (window.a = 1);" };
+    const { warnings } = await compile(files, { outside: { "package.json": '{ "sideEffects": false }' } });
+    expect(warnings).toEqual([expect.stringMatching(/^web\/main\.ts:1: .*no side effects/)]);
+  });
+
+  test.for(["a.js", "a.ts", "a.jsx"])("NODE_ENV is production in %s, beside import.meta too", async (path) => {
+    const { pack } = await compile({ [path]: "console.log(process.env.NODE_ENV, import.meta.resolve);" });
+    expect(pack.readText("a.js")).toContain('console.log("production",');
+  });
+
   test("dynamic imports go into chunks, but not with --format iife", async () => {
     const files = { "main.js": 'import("./lazy.js"); export {};', "lazy.js": "export default 1;" };
     expect((await compile(files)).pack.list()).toEqual([expect.stringMatching(/^chunks\/lazy-\w{8}\.js$/), "main.js"]);

@@ -175,6 +175,13 @@ describe("a project", () => {
     ]);
   });
 
+  test("a subcommand that is not executable is a warning", () => {
+    const dir = join(folder({ "my/my-hello": "#!/bin/sh", "my/my-data.txt": "", "my/packing-list": "./my-*" }), "my");
+    expect(build(dir, "wio generate").stderr).toMatch(
+      /^warning: my-hello: it is not executable.*chmod \+x.*\npack\.ts/,
+    );
+  });
+
   test.for([
     ["no-such-command", /is not found: it names no command on PATH/],
     ["./no/file", /is not found: it names no file or folder/],

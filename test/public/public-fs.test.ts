@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { brotliDecompressSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { filter, LocalFS, loadTemplates, MemoryFS, mount, PublicFS, union } from "zassets";
+import { fileServer, filter, LocalFS, loadTemplates, MemoryFS, mount, PublicFS, union } from "zassets";
 import { ADAPTERS } from "../support/http.js";
 import { compile, evaluate, folder, project, ROOT, write } from "../support/project.js";
 
@@ -120,6 +120,15 @@ test.for([
   ["https://cdn.example.com", "https://cdn.example.com/"],
   ['/a b"(c)', "/a%20b%22%28c%29/"],
 ])("the prefix %s becomes %s", ([given, prefix]) => expect(new PublicFS({ prefix: given }).prefix).toBe(prefix));
+
+test.for([
+  ["a prefix with a host and no scheme", () => new PublicFS({ prefix: "cdn.example.com/a" }), /such as https:/],
+  ["a pack in place of a namespace", () => new PublicFS().site(new MemoryFS()), /has to be a namespace/],
+  ["no namespace", () => new PublicFS().register(new MemoryFS()), /has to be a namespace/],
+  ["an unknown option", () => new PublicFS().site("a", { sap: true }), /"sap"\. Choose from prefix, spa\./],
+  ["an unknown option", () => fileServer(new MemoryFS(), { perfix: "/" }), /unknown option "perfix"/],
+  ["a sheet that was not compiled", () => new MemoryFS({ "a.scss": "" }).open("a.css"), /a\.scss\?.*--refine/],
+])("%s is refused at the call", ([, call, message]) => expect(call).toThrow(message));
 
 test("a filled page is served compressed from the pack", async () => {
   const { pack } = await compile(
