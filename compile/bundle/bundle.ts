@@ -4,7 +4,7 @@ import type { BuildFile } from "../build-file.js";
 import { mapLimited } from "../concurrency.js";
 import { fingerprint } from "../disk.js";
 import { describeSettings } from "../options.js";
-import { readsOwnNames } from "../refine/refiners/script.js";
+import { readsOthersNames, readsOwnNames } from "../refine/own-names.js";
 import { rootsOf } from "./entries.js";
 import { plain } from "./markers.js";
 import { placeOutputs } from "./outputs.js";
@@ -40,7 +40,9 @@ export async function bundle(build: Build): Promise<Bundled> {
   const { format } = build.settings;
   const entries = entriesOf(found);
   if (entries.named.length + entries.likely.length > 0) {
-    const keepsNames = found.modules.some(({ file }) => readsOwnNames(file.content.bytes().toString()));
+    const keepsNames =
+      found.modules.some(({ file }) => readsOwnNames(file.content.bytes().toString())) ||
+      found.inPlace.some(({ file, shape }) => !shape.isSealed && readsOthersNames(file.content.bytes().toString()));
     const apart = found.apart.map(({ file }) => file.path);
     take(await run({ ...surroundings, ...entries, apart, format, keepsNames }, build), format === "esm");
   }

@@ -2,7 +2,8 @@ import { isBuiltin } from "node:module";
 import { baseNameOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import { isMinified, isPlainScript } from "../build-file.js";
-import { scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
+import { precaches, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
+import type { ImportPattern } from "../references/reference.js";
 import { type ScriptImport, scriptFacts, stringValue } from "../references/script.js";
 import { loaderOf } from "../refine/refiners/script.js";
 
@@ -10,7 +11,7 @@ import { loaderOf } from "../refine/refiners/script.js";
 export interface ScriptShape {
   /** A UMD script is a classic one that behaves differently when it is bundled. */
   kind: "module" | "commonjs" | "umd" | "classic";
-  /** It has to be packed as it is: it is minified, or its encoding is unknown. */
+  /** It is not bundled: it is minified, its encoding is unknown, or `eval` reads its variables by name. */
   isSealed: boolean;
   /** Nothing is left of it once its types are gone. */
   isOnlyTypes: boolean;
@@ -22,8 +23,9 @@ export interface ScriptShape {
   definesRequire: boolean;
   /** The URLs in `new URL("…", import.meta.url)`. */
   ownUrls: string[];
-  /** What computed imports begin and end with, where that is written out. */
-  computed: { head: string; tail: string }[];
+  computed: ImportPattern[];
+  /** It is a service worker that asks for files by their paths. */
+  precaches: boolean;
   /** The first of Node's own modules that it needs. */
   builtin: string | undefined;
 }
@@ -37,7 +39,9 @@ export async function classify(path: string, bytes: Buffer): Promise<ScriptShape
   const isPlain = isPlainScript(path);
   const code = isPlain ? source : await withoutTypes(source, path);
   const facts = await scriptFacts(code);
-  const isSealed = isPlain && (text === undefined || isMinified(path));
+  const runsAsWritten = facts?.imports.every(({ specifier }) => /^\.{0,2}\/.*\.m?js$/.test(specifier)) === true;
+  const evaluates = facts?.isModule === true && runsAsWritten && /(?<![.\w$])eval\s*\(/.test(code);
+  const isSealed = isPlain && (text === undefined || isMinified(path) || evaluates);
   const declaresModule =
     !isPlain &&
     /^\s*(?:import|export)\s/m.test(source) &&
@@ -49,7 +53,8 @@ export async function classify(path: string, bytes: Buffer): Promise<ScriptShape
     isOnlyTypes: declaresModule && /^\s*(?:export\s*\{\s*\};?\s*)?$/.test(code) && code !== source,
     imports,
     ownUrls: (facts?.ownAddresses ?? []).flatMap(({ literal }) => (literal ? stringValue(code, literal).text : [])),
-    computed: (facts?.computedImports ?? []).flatMap(({ start, end }) => endsOf(code.slice(start, end))),
+    computed: facts?.importPatterns ?? [],
+    precaches: precaches(code),
     builtin: undefined,
     mentions: [...scriptsMentionedIn(code), ...workersMentionedIn(code)],
     guardsRequire: /(?:\|\||\?\??|\btry\s*\{[^{}]*)\s*\brequire\s*\(/.test(code),
@@ -92,10 +97,4 @@ async function requiredBy(code: string): Promise<string[]> {
   return (metafile?.inputs["<stdin>"]?.imports ?? [])
     .filter(({ kind }) => kind === "require-call")
     .map(({ path }) => path);
-}
-
-function endsOf(argument: string): { head: string; tail: string }[] {
-  const head = /^["'`](\.{0,2}\/[^"'`$?#]*)/.exec(argument.trim())?.[1];
-  const tail = /[}"'`]([^"'`}]*)["'`]$/.exec(argument.trim())?.[1]?.replace(/[?#].*/, "") ?? "";
-  return head === undefined ? [] : [{ head, tail }];
 }

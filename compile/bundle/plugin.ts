@@ -12,6 +12,7 @@ import { isRemote, referenceIn, whole } from "../references/reference.js";
 import { isUrlLike } from "../references/script.js";
 import { loaderOf } from "../refine/refiners/script.js";
 import { positionAt, type Warning } from "../report.js";
+import { asInBrowser } from "./as-in-browser.js";
 import { MAY_USE_ADDRESS, markScript, markStylesheet } from "./mark-urls.js";
 import { Markers, plain } from "./markers.js";
 import { ResolutionProbe } from "./resolution-probe.js";
@@ -19,8 +20,6 @@ import { isMapped, resolveImport } from "./resolve-import.js";
 
 /** The module that stands in for `import.meta.url` in a classic script. */
 export const OWN_URL_MODULE = "zassets:own-url";
-
-const COMMONJS_EXPORT = /\bmodule\s*\.\s*exports\b|\bexports\s*[.[]|\bexport\s*=/;
 
 /** What a bundle is told of the pack. */
 export interface Surroundings {
@@ -171,15 +170,17 @@ export class PackPlugin {
       );
       return { contents, resolveDir, loader: /\.module\.css$/i.test(name) ? "local-css" : "css" };
     }
-    return { ...(await this.#loadScript(text, loaderOf(name), path, esbuild)), resolveDir };
+    return { ...(await this.#loadScript(text, loaderOf(name), { path, suffix }, esbuild)), resolveDir };
   }
 
-  async #loadScript(source: string, loader: Loader, path: string, esbuild: PluginBuild): Promise<OnLoadResult> {
-    const hasFactory = /@jsx\s/.test(source) && !source.includes("@jsxRuntime");
-    const pragma = hasFactory && loader.endsWith("x") ? "/** @jsxRuntime classic */" : "";
-    // Without an export, esbuild would take "type": "commonjs" in the server's package.json at its word.
-    const isModule = loader !== "js" && /\b(?:import|await)\b/.test(source) && !COMMONJS_EXPORT.test(source);
-    const contents = pragma + source + (isModule && !/\.cts$/i.test(path) ? "\nexport {};" : "");
+  async #loadScript(
+    source: string,
+    loader: Loader,
+    { path, suffix }: Pick<OnLoadArgs, "path" | "suffix">,
+    esbuild: PluginBuild,
+  ): Promise<OnLoadResult> {
+    const isOurs = !isInPackage(path) || this.#byRealPath.has(path) || loader !== "js";
+    const contents = isOurs ? asInBrowser(source, path, esbuild.initialOptions.format === "esm") : source;
     const env = isInPackage(path) ? -1 : source.search(/\bimport\.meta\.(?:env\.|glob\b)/);
     if (env >= 0) {
       const message =
@@ -190,7 +191,7 @@ export class PackPlugin {
     const place = this.placeOf(path);
     const code = loader === "js" ? contents : await this.#withoutTypes(contents, loader, path, esbuild);
     if (code === undefined) return { contents, loader };
-    const marked = await markScript(code, place, this.markers);
+    const marked = await markScript(code, place, suffix, this.markers);
     for (const url of marked.named) {
       const target = this.#build.sources.locate(place, url, this.#disk, isInPackage(path));
       if (target && isScript(target.path)) this.named.set(target.path, plain(target));

@@ -9,7 +9,9 @@ import type { Place } from "../collect/sources.js";
 import { mapLimited } from "../concurrency.js";
 import { type Disk, fingerprint } from "../disk.js";
 import { usageError } from "../options.js";
+import { isInPackage } from "../package-folder.js";
 import { urlFromBase } from "../references/base-url.js";
+import { ImportMaps } from "../references/import-maps.js";
 import { couldName, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
 import { isUrlLike } from "../references/script.js";
 import { compiledPath } from "../refine/refiners/script.js";
@@ -75,9 +77,7 @@ export async function survey(build: Build): Promise<Survey> {
 class Surveyor {
   readonly #build: Build;
   readonly #scripts = new Map<string, Script>();
-  readonly #mapped = new Set<string>();
-  /** An import map's rules on URLs hold only while no module is merged into another. */
-  #keepsModulesApart = false;
+  readonly #maps = new ImportMaps();
 
   constructor(build: Build) {
     this.#build = build;
@@ -100,8 +100,9 @@ class Surveyor {
     const { sources, scanner, disk } = this.#build;
     const { scan, text = "" } = (await scanner.scan(page)) ?? {};
     this.#nameMentioned([...scriptsMentionedIn(text), ...workersMentionedIn(text)]);
-    for (const key of scan?.mapped ?? []) this.#mapped.add(key);
-    if (scan?.mapped?.some(isUrlLike)) this.#keepsModulesApart = true;
+    if (scan) this.#maps.add(page, scan);
+    for (const { head, tail } of scan?.importPatterns ?? []) this.#nameMatches(page, head, tail);
+    for (const { specifier } of scan?.bareImports ?? []) await this.#nameMapped(specifier, page);
     for (const { path, kind } of scan?.references ?? []) {
       const url = urlFromBase(path, scan?.base);
       if (url === undefined) continue;
@@ -137,9 +138,12 @@ class Surveyor {
       inPlace: [],
       unchanged: [],
       apart: [],
-      mapped: [...this.#mapped].sort(),
+      mapped: this.#maps.keys,
     };
     const all = [...this.#scripts.keys()].sort().map((path) => this.#scripts.get(path) as Script);
+    // A site in plain JavaScript works from disk, and its service worker has to find each module that it did there.
+    const isPrecached = all.some(({ shape }) => shape.precaches) && all.every(({ file }) => isPlainScript(file.path));
+    const keepsModulesApart = this.#maps.redirectUrls || isPrecached;
     for (const script of all) {
       const { shape, loadedAs } = script;
       const isUnchanged =
@@ -155,7 +159,8 @@ class Surveyor {
       // Bundled, a UMD script would see `module` and no longer set its global.
       const setsGlobal = shape.kind === "umd" && loadedAs.has("bare import") && !loadedAs.has("import");
       const isSealedModule = shape.isSealed && (shape.kind === "module" || loadedAs.has("module"));
-      const isApart = isSealedModule || setsGlobal || (this.#keepsModulesApart && shape.kind !== "commonjs");
+      const isApart =
+        isSealedModule || setsGlobal || ((keepsModulesApart || this.#isOpen(script.file)) && shape.kind !== "commonjs");
       if (isApart && this.#build.settings.format === "esm") result.apart.push(script);
     }
     for (const script of result.apart) script.isNamed = true;
@@ -163,13 +168,18 @@ class Surveyor {
   }
 
   #isBundled({ shape, loadedAs, file }: Script): boolean {
-    if (shape.isSealed || shape.kind === "commonjs" || shape.kind === "umd") return false;
+    if (shape.isSealed || shape.kind === "commonjs" || shape.kind === "umd" || this.#isOpen(file)) return false;
     if (shape.kind === "module") return true;
     if (loadedAs.has("script")) return false;
     // With nothing but import("katex") or import("./lazy"), it still cannot run as it is.
     const needsResolving = ({ specifier }: { specifier: string }): boolean =>
-      !isMapped(specifier, [...this.#mapped]) && !/\.m?js(?:[?#]|$)|^[a-z]+:/.test(specifier);
+      !isMapped(specifier, this.#maps.keys) && !/\.m?js(?:[?#]|$)|^[a-z]+:/.test(specifier);
     return loadedAs.has("module") || shape.imports.some(needsResolving) || /\.mts$/i.test(file.path);
+  }
+
+  /** Whether a file is in a package that an import map opens. */
+  #isOpen({ path, origin }: Place): boolean {
+    return this.#maps.openPackages && isInPackage(origin) && isPlainScript(path);
   }
 
   async #follow(script: Script): Promise<void> {
@@ -180,8 +190,10 @@ class Surveyor {
       // In a browser, the namespace of a script without exports is empty, so it was imported for its effects.
       const isBare = takes === "nothing" || (takes === "namespace" && isPlainScript(file.path));
       const place = resolveImport(sources, file, specifier, disk);
-      const target = staysAsWritten ? await this.#name(place, file) : place && this.#scripts.get(place.path);
-      target?.loadedAs.add(staysAsWritten ? "module" : isBare ? "bare import" : "import");
+      await this.#nameMapped(specifier, file);
+      const isByUrl = staysAsWritten || (place !== undefined && this.#isOpen(place));
+      const target = isByUrl ? await this.#name(place, file) : place && this.#scripts.get(place.path);
+      target?.loadedAs.add(isByUrl ? "module" : isBare ? "bare import" : "import");
       if (target) script.imports.push(target);
     }
     for (const url of shape.ownUrls)
@@ -200,6 +212,12 @@ class Surveyor {
     }
     if (script) script.isNamed = true;
     return script;
+  }
+
+  async #nameMapped(specifier: string, from: Place): Promise<void> {
+    const { sources, disk } = this.#build;
+    for (const place of this.#maps.locate(specifier, sources, disk))
+      (await this.#name(place, from))?.loadedAs.add("module");
   }
 
   /** A worker, a precache list or a table of routes may ask for a module by path. */
@@ -234,7 +252,7 @@ class Surveyor {
   #warnIfForNode({ file, shape }: Script): boolean {
     const { sources, report, disk } = this.#build;
     const isShimmed = (name: string): boolean =>
-      isMapped(name, [...this.#mapped]) || isInstalled(name, dirname(file.origin), disk);
+      isMapped(name, this.#maps.keys) || isInstalled(name, dirname(file.origin), disk);
     const builtin = shape.builtin !== undefined && !isShimmed(shape.builtin) ? shape.builtin : undefined;
     const tool = /\.config\.\w+$/.test(file.path)
       ? shape.imports.find(({ specifier }) => !isUrlLike(specifier))?.specifier

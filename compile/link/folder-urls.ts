@@ -17,6 +17,9 @@ export function chooseFolderUrls(nodes: readonly Node[]): void {
       operator === "$" ? `/${path}`.endsWith(value) : operator === "*" && `/${path}`.includes(value),
     );
   const chosen = movable.filter((node) => needsNeighbours(node) || usesVariable(node) || isLookedFor(node));
+  const looksForItsTag = (node: Node): boolean => node.scanned?.scan.looksForItsTag === true;
+  if (nodes.some(looksForItsTag))
+    chosen.push(...movable.filter((node) => [...reachable([node], imported)].some(looksForItsTag)));
   // In a worker, fetch("data.json") is relative to the worker's own address.
   const workers = nodes.flatMap(({ edges }) =>
     edges.filter(({ reference }) => reference.kind === "own-url").map(({ target }) => target),

@@ -1,6 +1,7 @@
 import type { Build } from "../build.js";
 import type { BuildFile } from "../build-file.js";
 import type { Outputs } from "../outputs.js";
+import { ImportMaps } from "../references/import-maps.js";
 import { refine } from "../refine/refine.js";
 import { compare } from "../report.js";
 import { resolveReference } from "./resolve-reference.js";
@@ -13,11 +14,15 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
   const { sources, scanner, refinery, disk } = build;
   const done = new Set(handled.map(({ path }) => path));
   const manifests = new Set<string>();
+  const maps = new ImportMaps();
   for (let waiting = outputs.sorted(); waiting.length > 0; ) {
     const wanted = new Set<BuildFile>();
     const again: BuildFile[] = [];
+    const bareImports: [specifier: string, from: BuildFile][] = [];
     for (const file of waiting) {
       const scan = (await scanner.scan(file, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
+      if (scan?.mapped) maps.add(file, scan);
+      for (const { specifier } of scan?.bareImports ?? []) bareImports.push([specifier, file]);
       for (const reference of scan?.references ?? []) {
         const found = resolveReference(file, reference, scan?.base, outputs, build);
         if (found.type === "source") {
@@ -31,6 +36,11 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
         manifests.add(target.path);
         if (found.type === "packed") again.push(found.file);
       }
+    }
+    // No reference names what is imported through a folder of an import map.
+    for (const [specifier, from] of bareImports) {
+      for (const place of maps.locate(specifier, sources, disk))
+        if (!outputs.madeFrom(place.path) && !sources.refusal(place, [from.origin])) sources.adopt(place, disk);
     }
     for (const file of sources.adopted) if (!done.has(file.path) && !outputs.madeFrom(file.path)) wanted.add(file);
     const fresh = [...wanted].sort((a, b) => compare(a.path, b.path));

@@ -45,10 +45,12 @@ export async function link(outputs: Outputs, build: Build): Promise<PackContents
   const packHash = hasher.ofBytes(table);
   const cycles = giveNames(nodes, packHash, hasher);
 
+  // Offline, a page finds only the URLs that its service worker has cached.
+  const isPrecached = nodes.some(({ scanned }) => scanned?.scan.precaches);
   const files: LinkedFile[] = [];
   const records: FileRecord[] = [];
   for (const node of nodes) {
-    const slots = node.staysAtPath ? await slotsOf(node, graph, build.scanner) : [];
+    const slots = node.staysAtPath && !isPrecached ? await slotsOf(node, graph, build.scanner) : [];
     const linked =
       node.inFolder || hasher.ofContent(node.publicContent) === hasher.ofContent(node.content)
         ? undefined

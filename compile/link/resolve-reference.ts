@@ -18,6 +18,16 @@ export function pathAsked(from: string, url: string): string {
   return joinPath(url.startsWith("/") ? "" : folderOf(from), url).replace(/^(?:\.\.(?:\/|$))+/, "");
 }
 
+/** Whether a URL in a fragment names a file as a page at the root would read it, and another or none from its own folder. */
+export function mayBeFromRoot(
+  from: string,
+  { inFragment, path }: Reference,
+  exists: (path: string) => boolean,
+): boolean {
+  if (!inFragment || /(?:^|\/)index\.html?$/i.test(from) || path.startsWith("../")) return false;
+  return pathAsked("", path) !== pathAsked(from, path) && exists(pathAsked("", path));
+}
+
 /** Resolves a reference in a file that is, or is about to be, in the pack. */
 export function resolveReference(
   from: BuildFile,
@@ -27,7 +37,8 @@ export function resolveReference(
   { sources, disk }: Build,
 ): Resolution {
   const url = urlFromBase(reference.path, base);
-  if (url === undefined) return { type: "elsewhere" };
+  if (url === undefined || mayBeFromRoot(from.path, reference, (path) => outputs.get(path) !== undefined))
+    return { type: "elsewhere" };
   const wanted = pathAsked(from.path, url);
   const direct = url.endsWith("/") ? undefined : outputs.get(wanted);
   const climbsOut = joinPath(folderOf(from.path), url).startsWith("../");

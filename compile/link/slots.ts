@@ -9,7 +9,7 @@ import type { Reference, Scan, Span } from "../references/reference.js";
 import type { Scanner } from "../references/scanner.js";
 import { byteOffsets } from "../text-edits.js";
 import { isRenamed, loadsModule, type Node } from "./node.js";
-import { pathAsked } from "./resolve-reference.js";
+import { mayBeFromRoot, pathAsked } from "./resolve-reference.js";
 
 /** A page's public form is UTF-8 or has ASCII in common with it, so that URLs can be put into it as they are. */
 export function narrowPage(page: Node): void {
@@ -28,7 +28,7 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
   const { path } = page.file;
   // Correcting it by path may have moved its references, and added some.
   const scanned = await scanner.scan({ path, content: page.publicContent }, isPage(path) ? "html" : "web-manifest");
-  if (!scanned?.encoding) return [];
+  if (!scanned?.encoding || scanned.scan.pinsAll) return [];
   const { scan } = scanned;
   const isCode = ({ kind }: Reference, target?: Node): boolean =>
     kind.startsWith("module") || kind.endsWith("import") || kind === "script" || target?.isModule === true;
@@ -39,10 +39,10 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
   const scans = [scan, ...scripts.flatMap((script) => script.scanned?.scan ?? [])];
   const isPinned = scans.some(({ pinsScripts }) => pinsScripts) || loadsOwnModulesByPath(scans, scripts, nodes);
   const editsImages = scans.some(({ editsImageUrls }) => editsImageUrls);
+  const editsSheets = scans.some(({ editsSheetUrls }) => editsSheetUrls);
   const sheets = [
-    ...reachable(
-      page.edges.map(({ target }) => target),
-      ({ edges, staysAtPath }) => (staysAtPath ? [] : edges.map(({ target }) => target)),
+    ...reachable(editsSheets ? nodes.values() : page.edges.map(({ target }) => target), ({ edges, staysAtPath }) =>
+      staysAtPath ? [] : edges.map(({ target }) => target),
     ),
   ];
   const tests = [scan, ...sheets.map(({ scanned }) => scanned?.scan)].flatMap((each) => each?.nameTests ?? []);
@@ -53,13 +53,13 @@ export async function slotsOf(page: Node, nodes: ReadonlyMap<string, Node>, scan
   const slots: Slot[] = [];
   for (const reference of scan.references) {
     const url = urlFromBase(reference.path, scan.base);
-    if (url === undefined) continue;
+    if (url === undefined || mayBeFromRoot(path, reference, (other) => nodes.has(other))) continue;
     const wanted = pathAsked(path, url);
     const target = findAnySpelling(wanted, (spelling) => nodes.get(spelling));
     if (
       isCode(reference, target)
         ? isPinned
-        : isMatchedAsWritten(reference.path) || (editsImages && !/\.css$/i.test(wanted))
+        : isMatchedAsWritten(reference.path) || (/\.css$/i.test(wanted) ? editsSheets : editsImages)
     )
       continue;
     const isLocal = reference.sameOrigin || (startsWorker && isCode(reference, target));

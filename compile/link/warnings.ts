@@ -83,8 +83,20 @@ export class LinkWarnings {
           line: 1,
           message: `it is packed because it is referred to, but ${left} beside it is not. If it loads that, keep the folder in with --ignore.`,
         });
+      for (const path of scanned.scan.underscored ?? []) await this.#aboutUnderscored(node, path, adopted);
       if (isPage(file.path)) await this.#aboutPage(node);
     }
+  }
+
+  /** A string is no reference, so it brings no file in. It may be relative to the file, or to a page at the root. */
+  async #aboutUnderscored(node: Node, path: string, adopted: ReadonlySet<string>): Promise<void> {
+    const { sources, disk, report, settings } = this.#build;
+    const place = sources.locate(node.file, path, disk) ?? sources.locate(node.file, `/${path}`, disk);
+    if (!place || settings.ignore || adopted.has(place.path) || sources.collectedAt(place.origin)) return;
+    if (node.file.madeFrom?.includes(place.origin) || sources.refusal(place, [node.file.origin]) !== undefined) return;
+    const start = node.scanned?.text.indexOf(path) ?? 0;
+    const message = `${path} is not packed, since "_" names are left out. If it is loaded at run time, keep them in with --ignore node_modules.`;
+    for (const where of await this.#whereabouts(node, { start, end: start }, path)) report.warn({ ...where, message });
   }
 
   async #aboutPage(page: Node): Promise<void> {
@@ -92,7 +104,7 @@ export class LinkWarnings {
       for (const place of await this.#whereabouts(page, span, text)) this.#build.report.warn({ ...place, message });
     };
     const { bareImports = [], mapped = [] } = page.scanned?.scan ?? {};
-    for (const found of bareImports.filter(({ specifier }) => !isMapped(specifier, mapped))) {
+    for (const found of bareImports.filter(({ specifier, isDynamic }) => !isDynamic && !isMapped(specifier, mapped))) {
       await warn(
         found,
         found.specifier,
@@ -126,6 +138,12 @@ export class LinkWarnings {
           reference,
           reference.path,
           `${reference.path} is not compiled, so no browser can use it. Add --refine.`,
+        );
+      if (reference.kind === "script" && !isScript(path))
+        await warn(
+          reference,
+          reference.path,
+          `${reference.path} is not served as JavaScript, so browsers refuse it. End its name in .js.`,
         );
       if (reference.kind !== "script" || target.file.isModule !== true) continue;
       await warn(

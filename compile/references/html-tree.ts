@@ -63,3 +63,13 @@ export function policyOf(root: HtmlNode): string {
 export function holdsHashes(policy: string): boolean {
   return /'sha(?:256|384|512)-/i.test(policy);
 }
+
+/** Whether a policy allows some files only for the paths that they have. */
+export function allowsByPath(policy: string): boolean {
+  return policy.split(";").some((rule) => !rule.includes("'self'") && /\s(?:\w+:\/\/)?[^\s/']+\/[^\s/]/.test(rule));
+}
+
+/** Whether HTML is a part of a page, not a whole one. */
+export function isFragment(html: string): boolean {
+  return !/<(?:!doctype|html|head|body|title)\b/i.test(html);
+}

@@ -42,7 +42,7 @@ export function scanImportMap(json: Excerpt, scan: Scan): void {
     // Rules that match on URLs hold only while modules keep their paths.
     if (isUrlLike(key) || scopes.length > 0) scan.pinsScripts = true;
     if (value.type === "string")
-      addReference(scan, insideOf(json, value), key.endsWith("/") ? "module-folder" : "module");
+      addReference(scan, insideOf(json, value), key.endsWith("/") ? "module-folder" : "module", { key });
   }
   for (const [, value] of integrity) {
     const key = value.parent?.children?.[0];

@@ -1,16 +1,19 @@
 import { decodeHTMLAttribute } from "entities/decode";
 import { scanCss } from "./css.js";
 import {
+  allowsByPath,
   attributeOf,
   contentSpanOf,
   elementsOf,
   type HtmlElement,
   holdsHashes,
+  isFragment,
   parseHtml,
   policyOf,
   scriptTypeOf,
 } from "./html-tree.js";
 import { scanImportMap } from "./json.js";
+import { scriptsMentionedIn } from "./mentions.js";
 import {
   addReference,
   type Excerpt,
@@ -58,6 +61,7 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
       if (name === "style") scanCss(value, inline);
       else if (name.startsWith("on")) await scanInlineScript(value, inline);
       else scanAttribute(element, name, values, scan, isSvg);
+      if (name.startsWith("data-")) merge(scan, { references: [], mentions: scriptsMentionedIn(`"${value.text}"`) });
     }
     await scanContent(element, file, inline, isSvg);
     if (holdsHashes(policy)) for (const reference of inline.references) reference.frozen = true;
@@ -71,6 +75,8 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
   }
   // The policy was written for the page's own origin.
   if (policy !== "") for (const reference of scan.references) reference.sameOrigin = true;
+  if (allowsByPath(policy)) scan.pinsAll = true;
+  if (!isSvg && isFragment(text)) for (const reference of scan.references) reference.inFragment = true;
   if (scan.references.some(({ frozen, kind }) => frozen && kind !== "asset" && kind !== "variable"))
     scan.pinsScripts = true;
   return scan;
@@ -171,7 +177,7 @@ async function scanContent(element: HtmlElement, file: Excerpt, scan: Scan, isSv
 }
 
 async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
-  const { references, importsUnknown, bareImports, mentions } = await scanScript(code);
+  const { references, importsUnknown, importPatterns, bareImports, mentions, variables } = await scanScript(code);
   // The page keeps its path, so a URL that is made from the page's own needs no help.
   const kept = references.map((reference) =>
     reference.kind === "own-url" ? { ...reference, sameOrigin: true } : reference,
@@ -179,17 +185,18 @@ async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
   merge(scan, {
     references: kept.filter(({ kind }) => kind !== "source-map"),
     pinsScripts: importsUnknown,
+    importPatterns,
     bareImports,
     mentions,
+    variables,
   });
 }
 
 function merge(scan: Scan, more: Scan): void {
   for (const reference of more.references) scan.references.push(reference);
-  if (more.variables) scan.variables = [...(scan.variables ?? []), ...more.variables];
-  if (more.mapped) scan.mapped = [...(scan.mapped ?? []), ...more.mapped];
-  if (more.bareImports) scan.bareImports = [...(scan.bareImports ?? []), ...more.bareImports];
-  if (more.mentions) scan.mentions = [...(scan.mentions ?? []), ...more.mentions];
+  for (const list of ["variables", "mapped", "bareImports", "mentions", "importPatterns"] as const) {
+    if (more[list]?.length) Object.assign(scan, { [list]: [...(scan[list] ?? []), ...more[list]] });
+  }
   if (more.pinsScripts) scan.pinsScripts = true;
   if (more.locatesItself) scan.locatesItself = true;
 }

@@ -11,7 +11,9 @@ const SCRIPT_NAME =
   /(?<!(?:Worker|register|require|from|import)\s*\(?\s*)(?:["'`]|&quot;)([\w@./-]+\.m?js)(?=[?#"'`]|&quot;)/g;
 const WORKER_NAME = /(?:Worker|register)\s*\(\s*["'`]([\w@./-]+\.m?js)[?#"'`]/g;
 const IMPORTED_BY_EXPRESSION = /\bimport\s*\(\s*["'`]([\w@./-]+\.m?js)(?:[?#][^"'`]*)?["'`]\s*\+/g;
-const NAME_TEST = /(?<!\ba)\[\s*(?:src|href|data|poster)\s*([$*^]?)=\s*\\?["']?([\w@./-]{3,})/g;
+const NAME_TEST = /(?<!\ba)\[\s*(?:src|href|data|poster)\s*([$*^]?)=\s*\\?["']?([\w@./-]{2,})/g;
+const UNDERSCORED = /["'`]((?:[\w.@-]*\/)*_[\w.@/-]*\.[a-z]\w{1,10})[?#"'`]/g;
+const URL_VARIABLE = /\bsetProperty\s*\(\s*["'`](--[\w-]+)["'`]\s*,\s*["'`]\s*url\((?!\\?["']?(?:[a-z]+:|[/#]))/g;
 
 const captured = (text: string, pattern: RegExp): string[] => [
   ...new Set(Array.from(text.matchAll(pattern), (match) => match[1] as string)),
@@ -42,4 +44,25 @@ export function nameTestsIn(text: string): NameTest[] {
 /** Whether code makes one image's URL out of another's. */
 export function editsImageUrls(text: string): boolean {
   return /(?:\.src|(?:attr|getAttribute)\(\s*["']src["']\s*\))\s*\.\s*replace(?:All)?\s*\(/.test(text);
+}
+
+/** Whether code makes one stylesheet's URL out of another's, as a theme switch does. */
+export function editsSheetUrls(text: string): boolean {
+  return /\.href\s*=\s*(?![\w$.]*location\b)[\w$.]+\.href\s*\.\s*replace(?:All)?\s*\(/.test(text);
+}
+
+/** The paths in strings that the default for `--ignore` would leave out. */
+export function underscoredIn(text: string): string[] {
+  return captured(text, UNDERSCORED);
+}
+
+/** The custom properties that code gives a URL which may be relative. */
+export function urlVariablesSetIn(code: string): string[] {
+  return captured(code, URL_VARIABLE);
+}
+
+/** Whether code is a service worker that caches files by their paths before a page asks for them. */
+export function precaches(code: string): boolean {
+  const installs = /\baddEventListener\s*\(\s*["'`]install["'`]|\boninstall\s*=/;
+  return /\bprecacheAndRoute\s*\(/.test(code) || (installs.test(code) && /\bcaches\s*\.\s*open\b/.test(code));
 }

@@ -54,6 +54,16 @@ export interface Reference extends Span {
   /** Where the tag that holds it begins, and where an attribute can be added to a tag that lacks `crossorigin`. */
   tagStart?: number;
   crossoriginAt?: number;
+  /** For a folder in an import map: what the specifiers that lead there begin with. */
+  key?: string;
+  /** It is in a part of a page, and may be resolved against the page that takes the part in. */
+  inFragment?: boolean;
+}
+
+/** What a computed import's URL begins and ends with. */
+export interface ImportPattern {
+  head: string;
+  tail: string;
 }
 
 /** What a file refers to, and what it does that no rewriting can follow. */
@@ -62,8 +72,13 @@ export interface Scan {
   isModule?: boolean;
   /** It builds URLs from its own address. */
   locatesItself?: boolean;
+  /** It does so by searching the page's script tags, where it finds the module that imported it. */
+  looksForItsTag?: boolean;
   /** It imports modules whose names it computes. */
   importsUnknown?: boolean;
+  importPatterns?: ImportPattern[];
+  /** It is a service worker that fills a cache when it is installed. */
+  precaches?: boolean;
   /** It starts a worker, which has to come from the page's origin. */
   startsWorker?: boolean;
   /** It makes requests, which in a worker are relative to its own address. */
@@ -77,12 +92,17 @@ export interface Scan {
   /** Its selectors that look at URLs. */
   nameTests?: NameTest[];
   editsImageUrls?: boolean;
+  editsSheetUrls?: boolean;
+  /** The paths in its strings that have a `_` name in them. */
+  underscored?: string[];
+  /** A page whose content policy allows URLs by their paths. */
+  pinsAll?: boolean;
   /** A page's `<base href>`. */
   base?: string;
   /** The specifiers that a page's import map handles. */
   mapped?: string[];
   /** Package names that it imports. */
-  bareImports?: (Span & { specifier: string })[];
+  bareImports?: (Span & { specifier: string; isDynamic: boolean })[];
 }
 
 /** Text with its escapes decoded, and the way back to the offsets in the file. */

@@ -6,7 +6,7 @@ import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
 import type { Cache } from "../cache/cache.js";
 import { type Disk, fingerprint } from "../disk.js";
 import { noteTools } from "../version.js";
-import { editsImageUrls, nameTestsIn } from "./mentions.js";
+import { editsImageUrls, editsSheetUrls, nameTestsIn, underscoredIn } from "./mentions.js";
 import { type Scan, whole } from "./reference.js";
 
 /** The languages in which references are found. */
@@ -47,7 +47,13 @@ export async function scanText(text: string, language: Language): Promise<Scan> 
     language === "script"
       ? (await import("./script.js")).scanScript(whole(text))
       : (await import("./markup.js")).scanMarkup(text, language === "svg");
-  return { ...(await scan), nameTests, editsImageUrls: editsImageUrls(text) };
+  return {
+    ...(await scan),
+    nameTests,
+    editsImageUrls: editsImageUrls(text),
+    editsSheetUrls: editsSheetUrls(text),
+    underscored: underscoredIn(text),
+  };
 }
 
 /** Scans each file of a build once. */

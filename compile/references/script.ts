@@ -1,6 +1,16 @@
 import { type Import, init, parse } from "es-module-lexer";
-import { scriptsMentionedIn } from "./mentions.js";
-import { addReference, type Excerpt, isRemote, part, type Scan, type Span, unescaped, whole } from "./reference.js";
+import { precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
+import {
+  addReference,
+  type Excerpt,
+  type ImportPattern,
+  isRemote,
+  part,
+  type Scan,
+  type Span,
+  unescaped,
+  whole,
+} from "./reference.js";
 
 /** A use of `import.meta.url` or `import.meta.resolve`. */
 export interface OwnAddress extends Span {
@@ -24,6 +34,8 @@ export interface ScriptFacts {
   imports: (Span & ScriptImport)[];
   /** The arguments of `import()` calls that are not one string. */
   computedImports: Span[];
+  /** What those begin and end with, where that is written out. */
+  importPatterns: ImportPattern[];
   ownAddresses: OwnAddress[];
 }
 
@@ -44,7 +56,13 @@ const READS_SRC = /\.src\b(?!\s*=[^=])|(?:getAttribute|attr|prop)\(\s*["'`]src["
 
 /** Lexes JavaScript. Undefined where it cannot be lexed. */
 export async function scriptFacts(code: string): Promise<ScriptFacts | undefined> {
-  const facts: ScriptFacts = { isModule: false, imports: [], computedImports: [], ownAddresses: [] };
+  const facts: ScriptFacts = {
+    isModule: false,
+    imports: [],
+    computedImports: [],
+    importPatterns: [],
+    ownAddresses: [],
+  };
   if (!/\b(?:import|export)\b/.test(code)) return facts;
   await init();
   let imports: readonly Import[];
@@ -65,6 +83,7 @@ export async function scriptFacts(code: string): Promise<ScriptFacts | undefined
       facts.imports.push({ start, end, specifier: found.specifier, isDynamic: false, takes });
     } else if (found.specifier === undefined || found.glob) {
       facts.computedImports.push({ start, end });
+      facts.importPatterns.push(...patternOf(code.slice(start, end)));
     } else {
       facts.imports.push({
         start: start + 1,
@@ -76,6 +95,12 @@ export async function scriptFacts(code: string): Promise<ScriptFacts | undefined
     }
   }
   return facts;
+}
+
+function patternOf(argument: string): ImportPattern[] {
+  const head = /^["'`](\.{0,2}\/[^"'`$?#]*)/.exec(argument.trim())?.[1];
+  const tail = /[}"'`]([^"'`}]*)["'`]$/.exec(argument.trim())?.[1]?.replace(/[?#].*/, "") ?? "";
+  return head === undefined ? [] : [{ head, tail }];
 }
 
 /** `import.meta` is a real token here, so the text around it is code too. A form that is not matched counts as computed. */
@@ -125,10 +150,10 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   for (const found of facts.imports) {
     const { specifier, isDynamic } = found;
     if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");
-    else if (!isDynamic) {
+    else {
       scan.bareImports = [
         ...(scan.bareImports ?? []),
-        { start: code.offsetOf(found.start), end: code.offsetOf(found.end), specifier },
+        { start: code.offsetOf(found.start), end: code.offsetOf(found.end), specifier, isDynamic },
       ];
     }
   }
@@ -139,9 +164,12 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
     if (isResolve) scan.importsUnknown = true;
   }
   if (facts.computedImports.length > 0) scan.importsUnknown = true;
-  if (scan.importsUnknown || FINDS_ITSELF.test(text) || (LOOKS_AT_SCRIPT_TAGS.test(text) && READS_SRC.test(text))) {
-    scan.locatesItself = true;
-  }
+  if (facts.importPatterns.length > 0) scan.importPatterns = facts.importPatterns;
+  if (LOOKS_AT_SCRIPT_TAGS.test(text) && READS_SRC.test(text)) scan.looksForItsTag = true;
+  if (scan.importsUnknown || scan.looksForItsTag || FINDS_ITSELF.test(text)) scan.locatesItself = true;
+  if (precaches(text)) scan.precaches = true;
+  const variables = urlVariablesSetIn(text);
+  if (variables.length > 0) scan.variables = variables;
   const usesOwnAddress = scan.locatesItself === true || facts.ownAddresses.length > 0;
   if (usesOwnAddress && /\bnew\s+(?:[\w$]+\.)?(?:Shared)?Worker\s*\(/.test(text)) scan.startsWorker = true;
   // A service worker's scope is its folder.

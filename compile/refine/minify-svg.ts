@@ -24,10 +24,13 @@ function minify(svg: string, optimize: typeof import("svgo").optimize): SvgOutco
   if (UNSAFE.test(svg)) return undefined;
   // Each plugin is a pass over the tree, so those with nothing to do are left out.
   const plugins: PluginConfig[] = /<!DOCTYPE|<\?xml/i.test(svg) ? ["removeDoctype", "removeXMLProcInst"] : [];
-  if (svg.includes("<metadata") && !/licen[cs]e|copyright/i.test(svg)) plugins.push("removeMetadata");
+  // Such selectors count the elements that are not drawn too.
+  const countsElements = svg.includes("<style") && /:(?:nth|first|last|only)-|[+~][^{}<>;]*\{/.test(svg);
+  if (svg.includes("<metadata") && !countsElements && !/licen[cs]e|copyright/i.test(svg))
+    plugins.push("removeMetadata");
   if (svg.includes("<!--"))
     plugins.push({ name: "removeComments", params: { preservePatterns: [/^!|licen[cs]e|copyright/i] } });
-  if (svg.includes("xmlns:")) plugins.push("removeEditorsNSData", "removeUnusedNS");
+  if (svg.includes("xmlns:") && !countsElements) plugins.push("removeEditorsNSData", "removeUnusedNS");
   if (!PATH_SHAPE_MATTERS.test(svg)) plugins.push(...pathPlugins(svg));
   try {
     const { data } = optimize(svg, { plugins });

@@ -30,6 +30,7 @@ test.for([
   ["build.js", 'const { join } = require("path");\nmodule.exports = { out: join("a") };', /:1: it loads "path"/],
   ["build.mjs", '// Node\nimport path from "node:path";', /:2: it loads "node:path"/],
   ["a.js", "var user =\n {{ user | json }};", /:2: this looks like a template/],
+  ["a.js", "\nvar await = 1;  alert(await);", /:2: browsers take this, but the minifier does not/],
   ["a.css", "a {}\nb { color: {{ colour }} }", /:2: .*packed unchanged/],
   ["a.html", '<p>x</p>\n<a href="x" <b>', /:2: the minifier cannot parse/],
   ["a.svg", "<svg>\n<g></svg>", /:2: the SVG cannot be parsed/],
@@ -65,6 +66,13 @@ test("an SVG keeps its symbols, viewBox, title, ids, classes and shapes", async 
   expect(pack.readText("a.svg")).toBe(
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8" style="display:none">${inside}</svg>`,
   );
+});
+
+test("an SVG keeps its metadata where a selector counts elements", async () => {
+  const svg = (style) =>
+    `<svg xmlns="http://www.w3.org/2000/svg"><style>${style}{fill:red}</style><metadata/><g/></svg>`;
+  const { pack } = await compile({ "a.svg": svg("g:nth-child(3)"), "b.svg": svg("g") });
+  expect(["a.svg", "b.svg"].map((path) => pack.readText(path).includes("<metadata"))).toEqual([true, false]);
 });
 
 describe("text as people save it", () => {
@@ -180,7 +188,18 @@ test.for([
     {},
     /index\.html:1: .*Add type="module"/,
   ],
-  [{ "a.js": 'import "./b.js"; const n = 1;\neval("n");', "b.js": "export {}" }, {}, /a\.js:2: .*eval/],
+  [{ "a.ts": 'import "./b.js"; const n = 1;\neval("n");', "b.js": "export {}" }, {}, /a\.ts:2: .*eval/],
+  [
+    { "js/a.js": '\nfetch("_data/a.json");', "_data/a.json": "" },
+    {},
+    /a\.js:2: _data\/a\.json is not packed.*--ignore/,
+  ],
+  [
+    { "a.html": '<img data-src="_a.png"><img src="_b.gif">', "_a.png": "", "_b.gif": "" },
+    {},
+    /a\.html:1: _a\.png is not/,
+  ],
+  [{ "a.html": '<script src="lib"></script>', lib: "" }, {}, /a\.html:1: lib is not served as JavaScript/],
 ])("what a build cannot keep working is a warning: %j", async ([files, options, warning]) => {
   expect((await compile(files, options)).warnings).toEqual([expect.stringMatching(warning)]);
 });

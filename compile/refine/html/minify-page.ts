@@ -9,6 +9,7 @@ import {
   elementsOf,
   type HtmlElement,
   holdsHashes,
+  isFragment,
   parseHtml,
   policyOf,
   scriptTypeOf,
@@ -29,6 +30,7 @@ const MEANINGFUL_COMMENTS = [
   /^\s*\/?(?:ko\b|lit-)/,
   /^\s*(?:directive|esi):/,
   /^\S*[^\sa-z]\S*$/i,
+  /^\s*\.(?:slide|element):/,
   /@license|@preserve/,
 ];
 
@@ -50,6 +52,8 @@ export async function minifyPage(
   );
   const selectors = new Set([...preformatted, ...sheets.flatMap(preformattedBy)]);
   const isVerbatim = (element: HtmlElement): boolean => showsWhiteSpace(element, selectors);
+  // A script may read text as Markdown, TeX or source, and so may the page that takes in a fragment.
+  const keepsLines = /<script\b/i.test(html) || isFragment(html);
   const mayEditCode = !holdsHashes(policyOf(document));
 
   // What must not be touched is taken out, and put back afterwards.
@@ -68,7 +72,10 @@ export async function minifyPage(
     if (at !== undefined && seen.has(at)) continue;
     seen.add(at);
     for (const span of attributeSpansOf(element, html)) keep(span, html.slice(span.start, span.end));
-    if (!isVerbatim(element)) continue;
+    if (!isVerbatim(element)) {
+      for (const span of keepsLines ? linesIn(element, html) : []) keep(span, html.slice(span.start, span.end));
+      continue;
+    }
     const span = contentSpanOf(element);
     if (!span || /^(?:html|head|body)$/.test(element.tagName)) return undefined;
     const content = contentOf(html, element);
@@ -121,6 +128,16 @@ function attributeSpansOf(element: HtmlElement, html: string): Span[] {
     .map(([, { startOffset, endOffset }]) => ({ start: startOffset, end: endOffset }));
 }
 
+/** The text that an element holds itself, if any of it goes on over a line break. */
+function linesIn(element: HtmlElement, html: string): Span[] {
+  const spans = childrenOf(element).flatMap(({ nodeName, sourceCodeLocation: place }) =>
+    nodeName === "#text" && place ? { start: place.startOffset, end: place.endOffset } : [],
+  );
+  // The parser adds what follows </body> to the text before it.
+  const textOf = ({ start, end }: Span): string => html.slice(start, end).replace(/<\/(?:body|html)[\s\S]*/i, "");
+  return spans.some((span) => textOf(span).trim().includes("\n")) ? spans : [];
+}
+
 function contentOf(html: string, element: HtmlElement): string {
   const span = contentSpanOf(element);
   return span ? html.slice(span.start, span.end) : "";
@@ -131,7 +148,10 @@ function showsWhiteSpace(element: HtmlElement, selectors: ReadonlySet<string>): 
   if (VERBATIM_TAGS.test(element.tagName) || VERBATIM_CLASSES.test(classes)) return true;
   // The minifier would write out the <colgroup> that a bare <col> implies.
   if (childrenOf(element).some((child) => child.nodeName === "colgroup" && !child.sourceCodeLocation)) return true;
-  if (keepsWhiteSpace(attributeOf(element, "style") ?? "") || attributeOf(element, "contenteditable") !== undefined)
+  if (
+    keepsWhiteSpace(attributeOf(element, "style") ?? "") ||
+    ["contenteditable", "data-markdown"].some((name) => attributeOf(element, name) !== undefined)
+  )
     return true;
   const names = [
     "*",

@@ -5,6 +5,8 @@ import { type CodeSettings, type Many, targetsOf } from "../../options.js";
 import type { Refiner, RefinerContext } from "../refiner.js";
 import { refineText } from "../text-refiner.js";
 
+const URL_FUNCTION = /(?<![\w\\-])(?:\\?u|\\0*[57]5\s?)(?:\\?r|\\0*[57]2\s?)(?:\\?l|\\0*[46]c\s?)\(/gi;
+
 /** The options of the script and style refiners: the flags of the same names. */
 export interface CodeOptions {
   target?: Many<string>;
@@ -34,7 +36,7 @@ export async function minifyCss(
   { debug, target, sourcemap }: CodeSettings,
 ): Promise<MinifiedCss> {
   const { transform } = await import("esbuild");
-  const body = css.replace(/^@charset\s+["'][^"']*["']\s*;/i, "");
+  const body = withPlainUrls(css).replace(/^@charset\s+["'][^"']*["']\s*;/i, "");
   // A script may parse a custom property, and esbuild would turn its 1000ms into 1s.
   const disguised = /\dzq/.test(body)
     ? body
@@ -50,6 +52,12 @@ export async function minifyCss(
   } catch (failure) {
     return { code: body, map: "", doubt: errorsOf(failure)[0] };
   }
+}
+
+/** @internal Spells out an escaped `url(`, such as `u\72l(`, which esbuild cuts in the wrong place. */
+export function withPlainUrls(css: string): string {
+  const decode = (_: string, hex?: string): string => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : "");
+  return css.includes("\\") ? css.replace(URL_FUNCTION, (name) => name.replace(/\\([0-9a-f]+)?\s?/gi, decode)) : css;
 }
 
 /** `*zoom: 1` is dropped by browsers and kept by esbuild, which changes nothing. */

@@ -1,10 +1,12 @@
-import type { Loader } from "esbuild";
+import { Script } from "node:vm";
+import type { Loader, Message } from "esbuild";
 import { baseNameOf, encodePath, extensionOf, withExtension } from "../../../src/paths.js";
 import { requireText } from "../../../src/text.js";
 import { isPlainScript, isScript } from "../../build-file.js";
 import { errorsOf, positionOf } from "../../esbuild-messages.js";
 import type { CodeSettings } from "../../options.js";
 import { buildError } from "../../report.js";
+import { readsOwnNames } from "../own-names.js";
 import type { Refiner } from "../refiner.js";
 import { displayName, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
@@ -19,18 +21,6 @@ export function loaderOf(path: string): Loader {
 /** @internal The path of a script once it is JavaScript. */
 export function compiledPath(path: string): string {
   return isPlainScript(path) ? path : withExtension(path, extensionOf(path) === ".cts" ? ".cjs" : ".js");
-}
-
-/** @internal Whether code reads the names of its own functions, classes or parameters, which minifying would change. */
-export function readsOwnNames(code: string): boolean {
-  if (/\bconstructor\.name\b|\bnew\.target\.name\b|\bangular\s*\.\s*module\s*\(/.test(code)) return true;
-  if (/\bstatic\s[^{};]*\{[^{}]*\bthis\.name\b/.test(code)) return true;
-  const read = new Set(
-    Array.from(code.matchAll(/(?<![.\w$])([\w$]{3,})\.(?:name\b|toString\(\))/g), (match) => match[1]),
-  );
-  return (
-    read.size > 0 && Array.from(code.matchAll(/\b(?:class|function)\s+([\w$]+)/g)).some((match) => read.has(match[1]))
-  );
 }
 
 /** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
@@ -79,6 +69,14 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
           return `${code}//# sourceMappingURL=${encodePath(baseNameOf(compiledPath(file.path)))}.map\n`;
         } catch (failure) {
           const errors = errorsOf(failure);
+          if (isPlain && settings.target.length === 0 && isClassicScript(source)) {
+            const [first] = errors as [Message];
+            context.warn(
+              `browsers take this, but the minifier does not (${first.text.replace(/:$/, "")}), so it is packed unchanged.`,
+              positionOf(first),
+            );
+            return undefined;
+          }
           const template = errors.find((error) => /\{\{|\{%|<%|<\?/.test(error.location?.lineText ?? ""));
           if (!isPlain || !template) {
             throw buildError(
@@ -95,4 +93,13 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
       });
     },
   };
+}
+
+/** Whether V8 parses the code as a classic script. It is not run. */
+function isClassicScript(code: string): boolean {
+  try {
+    return Boolean(new Script(code));
+  } catch {
+    return false;
+  }
 }

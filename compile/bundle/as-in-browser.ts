@@ -1,0 +1,18 @@
+import { isPlainScript } from "../build-file.js";
+
+const USES_COMMONJS = /\bmodule\s*[.[]|\bexports\s*[.[,)=]|\bexport\s*=|\btypeof\s*\(?\s*(?:module|exports)\b/;
+const ES_EXPORT = /^\s*export\s*(?:[{*]|(?:default|const|let|var|class|function|async)\b)/m;
+const DECLARES_REQUIRE = /\b(?:const|let|function|import|as)\s+require\b/;
+
+/** Adds to one of the user's scripts what esbuild needs to read it as a browser would. Its lines keep their numbers. */
+export function asInBrowser(source: string, path: string, isEsm: boolean): string {
+  const hasFactory = /x$/i.test(path) && /@jsx\s/.test(source) && !source.includes("@jsxRuntime");
+  const text = hasFactory ? `/** @jsxRuntime classic */${source}` : source;
+  if ((USES_COMMONJS.test(source) && !ES_EXPORT.test(source)) || /\.c[jt]s$/i.test(path)) return text;
+  // Without an export, esbuild makes `this` the exports, and takes a server's "type": "commonjs" at its word.
+  const isModule = (isEsm && /\bthis\b/.test(source)) || (!isPlainScript(path) && /\b(?:import|await)\b/.test(source));
+  // esbuild gives every module a `require`, so the branch for Node would be taken.
+  const testsRequire = isEsm && /\btypeof\s*\(?\s*require\b/.test(source) && !DECLARES_REQUIRE.test(source);
+  const head = testsRequire ? `var require = globalThis.require;${text.replace(/^#!/, "//")}` : text;
+  return isModule ? `${head}\nexport {};` : head;
+}

@@ -1,0 +1,42 @@
+import type { Place, Sources } from "../collect/sources.js";
+import type { Disk } from "../disk.js";
+import { urlFromBase } from "./base-url.js";
+import type { Scan } from "./reference.js";
+import { isUrlLike } from "./script.js";
+
+/** What the import maps of a pack's pages say, taken together. */
+export class ImportMaps {
+  readonly #keys = new Set<string>();
+  readonly #folders: { key: string; url: string; page: Place }[] = [];
+
+  add(page: Place, { mapped = [], references, base }: Scan): void {
+    for (const key of mapped) this.#keys.add(key);
+    for (const { kind, key, path } of references) {
+      const url = kind === "module-folder" ? urlFromBase(path, base) : undefined;
+      if (key !== undefined && url !== undefined) this.#folders.push({ key, url, page });
+    }
+  }
+
+  /** The specifiers that they handle, sorted. */
+  get keys(): string[] {
+    return [...this.#keys].sort();
+  }
+
+  /** Rules on URLs hold only while no module is merged into another. */
+  get redirectUrls(): boolean {
+    return this.keys.some(isUrlLike);
+  }
+
+  /** Whether any file of a package can be asked for by its name, so that none may be merged into another. */
+  get openPackages(): boolean {
+    return this.#folders.some(({ url }) => url.includes("node_modules/"));
+  }
+
+  /** The files that a specifier leads to through the rules for folders. */
+  locate(specifier: string, sources: Sources, disk: Disk): Place[] {
+    return this.#folders.flatMap(({ key, url, page }) => {
+      const rest = specifier.startsWith(key) ? specifier.slice(key.length).replace(/[?#].*/s, "") : "";
+      return (rest && sources.locate(page, url + rest, disk)) || [];
+    });
+  }
+}
