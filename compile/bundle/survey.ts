@@ -1,8 +1,7 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { createAsset } from "../../src/fs/asset.js";
 import { globMatcher } from "../../src/glob.js";
 import { folderOf, folderPrefix, joinPath } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
 import type { Build } from "../build.js";
 import { type BuildFile, isOtherFormat, isPage, isPlainScript, isScript } from "../build-file.js";
 import type { Place } from "../collect/sources.js";
@@ -15,9 +14,9 @@ import { ImportMaps } from "../references/import-maps.js";
 import { couldName, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
 import { isUrlLike } from "../references/script.js";
 import { compiledPath } from "../refine/refiners/script.js";
-import { positionAt } from "../report.js";
 import { classify, type ScriptShape } from "./classify.js";
-import { isInstalled, isMapped, resolveImport } from "./resolve-import.js";
+import { warnIfForNode } from "./node-program.js";
+import { isMapped, resolveImport } from "./resolve-import.js";
 
 /** A script of the pack, and how the rest of the pack uses it. */
 export interface Script {
@@ -147,7 +146,8 @@ class Surveyor {
     for (const script of all) {
       const { shape, loadedAs } = script;
       const isUnchanged =
-        loadedAs.has("script-text") || (!script.isNamed && loadedAs.size === 0 && this.#warnIfForNode(script));
+        loadedAs.has("script-text") ||
+        (!script.isNamed && loadedAs.size === 0 && warnIfForNode(script, this.#maps.keys, this.#build));
       const fate = isUnchanged
         ? "unchanged"
         : this.#isBundled(script)
@@ -247,22 +247,5 @@ class Surveyor {
     for (const [path, script] of this.#scripts) {
       if (path.startsWith(start) && path.replace(/\.\w+$/, "").endsWith(stem)) script.isNamed = true;
     }
-  }
-
-  #warnIfForNode({ file, shape }: Script): boolean {
-    const { sources, report, disk } = this.#build;
-    const isShimmed = (name: string): boolean =>
-      isMapped(name, this.#maps.keys) || isInstalled(name, dirname(file.origin), disk);
-    const builtin = shape.builtin !== undefined && !isShimmed(shape.builtin) ? shape.builtin : undefined;
-    const tool = /\.config\.\w+$/.test(file.path)
-      ? shape.imports.find(({ specifier }) => !isUrlLike(specifier))?.specifier
-      : undefined;
-    const needed = builtin ?? tool;
-    if (needed === undefined || shape.isSealed) return false;
-    const text = decodeText(file.content.bytes(), file.path) ?? "";
-    const offset = Math.max(...['"', "'"].map((quote) => text.indexOf(quote + needed + quote)), 0);
-    const message = `it loads "${needed}", so it looks like a program for Node, and is packed unchanged. Leave it out with --ignore if it is not an asset.`;
-    report.warn({ file: sources.display(file.origin), ...positionAt(text, offset), message });
-    return true;
   }
 }

@@ -1,0 +1,28 @@
+import { dirname } from "node:path";
+import { decodeText } from "../../src/text.js";
+import type { Build } from "../build.js";
+import type { BuildFile } from "../build-file.js";
+import { isUrlLike } from "../references/script.js";
+import { positionAt } from "../report.js";
+import type { ScriptShape } from "./classify.js";
+import { isInstalled, isMapped } from "./resolve-import.js";
+
+/** Tells whether a script that nothing loads is a program for Node, and warns of it if so. */
+export function warnIfForNode(
+  { file, shape }: { file: BuildFile; shape: ScriptShape },
+  mapped: readonly string[],
+  { sources, report, disk }: Build,
+): boolean {
+  const isShimmed = (name: string): boolean => isMapped(name, mapped) || isInstalled(name, dirname(file.origin), disk);
+  const builtin = shape.builtin !== undefined && !isShimmed(shape.builtin) ? shape.builtin : undefined;
+  const tool = /\.config\.\w+$/.test(file.path)
+    ? shape.imports.find(({ specifier }) => !isUrlLike(specifier))?.specifier
+    : undefined;
+  const needed = builtin ?? tool;
+  if (needed === undefined || shape.isSealed) return false;
+  const text = decodeText(file.content.bytes(), file.path) ?? "";
+  const offset = Math.max(...['"', "'"].map((quote) => text.indexOf(quote + needed + quote)), 0);
+  const message = `it loads "${needed}", so it looks like a program for Node, and is packed unchanged. Leave it out with --ignore if it is not an asset.`;
+  report.warn({ file: sources.display(file.origin), ...positionAt(text, offset), message });
+  return true;
+}
