@@ -29,8 +29,8 @@ export function digestMatches(file: string, plan: Plan, build: OpenBuild): boole
 /** Writes the digest and, beside it, the list of what was read apart from the inputs, such as partials. */
 export function writeDigest(file: string, plan: Plan, build: OpenBuild): void {
   const { sources, disk, settings } = build;
-  if (disk.isInDoubt) {
-    // Nothing vouches for this build, as when an import named no package, so the next has to run.
+  if (disk.isInDoubt || !describeSettings(settings)) {
+    // Nothing vouches for this build, as when an import named no package or a refiner has no version, so the next has to run.
     rmSync(file, { force: true });
     return;
   }
@@ -71,13 +71,7 @@ function md5Of(
   disk: Pick<Disk, "ask">,
 ): string {
   const local = (path: string): string => toSlashes(relative(settings.cwd, path));
-  const refiners = settings.refiners.map(({ name, version, refine }) => [name, version ?? String(refine)]);
-  const options = {
-    ...describeSettings({ ...settings, refiners: [] }),
-    cwd: undefined,
-    include: settings.include.map(local),
-    refiners,
-  };
+  const options = { ...describeSettings(settings), cwd: undefined, include: settings.include.map(local) };
   const inputs = sources.collected.map(({ path, content, executable, mtime }) => [
     path,
     digestOf(content, "md5").toString("hex"),

@@ -110,6 +110,9 @@ export function planOf(options: GenerateOptions): Plan {
   const extras = [options.digest, options.digest && `${options.digest}.reads`, options.report].flatMap((path) =>
     path ? resolve(settings.cwd, path) : [],
   );
+  const outputs = [...pathsOf(target), ...extras];
+  if (new Set(outputs).size < outputs.length)
+    throw usageError("--output, --digest and --report would write one file. Give each a path of its own.");
   return {
     options,
     settings,
@@ -117,6 +120,6 @@ export function planOf(options: GenerateOptions): Plan {
     variable,
     name: options.package ?? variable,
     isLive,
-    outputs: [...pathsOf(target), ...extras],
+    outputs,
   };
 }

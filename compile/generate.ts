@@ -1,14 +1,13 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { ZassetsError } from "../src/errors.js";
-import { pathInside } from "../src/fs/inputs.js";
 import { recallBuild, rememberBuild } from "./cache/last-build.js";
 import type { ConfigChoice, ConfiguredPack } from "./config.js";
 import { Disk } from "./disk.js";
-import { pathsOf } from "./emit/target.js";
+import { refuseOverwriting } from "./emit/overwriting.js";
 import { type GenerateOptions, planOf } from "./generate-options.js";
 import { type OpenBuild, openBuild } from "./open-build.js";
-import { listOf, usageError } from "./options.js";
+import { listOf } from "./options.js";
 import type { BuildEvents } from "./report.js";
 import { type Outcome, type Summary, tally } from "./summary.js";
 import { inputsOf, templateOf } from "./user-modules.js";
@@ -24,7 +23,7 @@ export async function generate({
   config,
   only,
   ...options
-}: GenerateOptions & ConfigChoice): Promise<Summary | Summary[]> {
+}: GenerateOptions & ConfigChoice = {}): Promise<Summary | Summary[]> {
   if (config === undefined && only === undefined) return generatePack(planOf(options), options);
   const summaries: Summary[] = [];
   for (const pack of await (await import("./config.js")).packsOf(
@@ -39,13 +38,10 @@ export async function generate({
 
 /** @internal Collects a pack's inputs. */
 export async function openPackBuild(pack: ConfiguredPack, events: BuildEvents, disk: Disk): Promise<OpenBuild> {
-  const { options, settings, outputs, target } = pack;
+  const { options, settings, outputs } = pack;
   const build = openBuild(await inputsOf(options, settings.cwd, disk), settings, outputs, events, disk);
   if (options.check) build.cache.stopWriting();
-  for (const { typed, origin } of build.sources.isVirtual ? [] : build.sources.inputs) {
-    if (pathsOf(target).every((path) => pathInside(path, origin) === undefined)) continue;
-    throw usageError(`${typed}: the output would overwrite this input. Choose another output.`);
-  }
+  refuseOverwriting(pack, build.sources);
   return build;
 }
 
@@ -110,16 +106,24 @@ async function compileAndWrite(
   const { comment, data = false, standalone = false, check: isDryRun = false } = options;
   const template = await templateOf(options, settings.cwd, opened.disk);
   return runStages(opened, async (contents, build) => {
-    const emitted = await emit({ ...contents, name: options.package ?? options.var }, build, target, {
-      variable,
-      package: name,
-      public: options.public,
-      comment,
-      data,
-      standalone,
-      template,
-      isDryRun,
-    });
+    const emitted = await emit(
+      {
+        ...contents,
+        name: options.package ?? options.var ?? (options.public && target.kind === "module" ? name : undefined),
+      },
+      build,
+      target,
+      {
+        variable,
+        package: name,
+        public: options.public,
+        comment,
+        data,
+        standalone,
+        template,
+        isDryRun,
+      },
+    );
     if (options.report !== undefined && !isDryRun) {
       await (await import("./emit/report.js")).emitReport(
         resolve(settings.cwd, options.report),

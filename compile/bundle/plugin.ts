@@ -40,6 +40,7 @@ export class PackPlugin {
   readonly unresolved = new Set<string>();
   /** Stylesheets that went in through a refiner, and the files that those read. */
   readonly madeFrom = new Map<string, readonly string[]>();
+  hasCssModules = false;
   readonly #build: Build;
   readonly #disk: Disk;
   readonly #surroundings: Surroundings;
@@ -168,7 +169,9 @@ export class PackPlugin {
         place,
         this.markers,
       );
-      return { contents, resolveDir, loader: /\.module\.css$/i.test(name) ? "local-css" : "css" };
+      const isModule = /\.module\.css$/i.test(name);
+      this.hasCssModules ||= isModule;
+      return { contents, resolveDir, loader: isModule ? "local-css" : "css" };
     }
     return { ...(await this.#loadScript(text, loaderOf(name), { path, suffix }, esbuild)), resolveDir };
   }

@@ -10,7 +10,7 @@ import { errorsOf } from "../esbuild-messages.js";
 import { isInPackage } from "../package-folder.js";
 import { realPathOf } from "../real-path.js";
 import { isUrlLike } from "../references/script.js";
-import { loaderOf } from "../refine/refiners/script.js";
+import { loaderOf, SUPPORTED } from "../refine/refiners/script.js";
 import { buildError, type Warning } from "../report.js";
 import { noteTools } from "../version.js";
 import { rootsOf } from "./entries.js";
@@ -20,6 +20,7 @@ import { OWN_URL_MODULE, PackPlugin, type Surroundings } from "./plugin.js";
 import { type RawOutput, rawOutputsOf } from "./raw-outputs.js";
 import { isInstalled } from "./resolve-import.js";
 import { type Effects, effectsOfCode, runOrderOf } from "./run-order.js";
+import { withShortNames } from "./short-names.js";
 import { shapeOf } from "./survey.js";
 
 /** One bundle to make. It is also the bundle's cache key. */
@@ -81,7 +82,9 @@ class Run {
     const splitOff = new Set<string>();
     for (let orderRounds = 0; ; ) {
       const entries = [...new Set([...named, ...likely])];
+      const hadCssModules = this.#plugin.hasCssModules;
       const result = await this.#buildOnce([...new Set([...entries, ...splitOff])]);
+      if (hadCssModules !== this.#plugin.hasCssModules) continue;
       const metafile = result.metafile as Metafile;
 
       const graph = new Map(
@@ -103,7 +106,8 @@ class Run {
       const orders = await Promise.all(
         scripts.map((output) => runOrderOf(metafile, output, (input) => this.#effectsOf(input))),
       );
-      const swaps = orders.flatMap((order) => order.swaps);
+      // Without chunks, esbuild keeps the order itself.
+      const swaps = this.#job.format === "iife" ? [] : orders.flatMap((order) => order.swaps);
       const movable = swaps
         .flatMap(({ early, late }) => (splitOff.has(this.#names.pathOf(early)) ? late : early))
         .filter((input) => input in metafile.inputs);
@@ -120,13 +124,14 @@ class Run {
       const reported = result.warnings.filter(
         ({ id, location }) => REPORTED_WARNINGS.includes(id) && !isInPackage(`/${location?.file}`),
       );
+      const starts = new Map(scripts.map((output, index) => [output, orders[index]?.imports ?? []]));
+      const outputs = rawOutputsOf(result, starts, this.#names, madeFrom);
+      const { settings } = this.#build;
+      const isUnfinished = hadCssModules && !settings.debug && !this.#job.keepsNames;
       return {
-        outputs: rawOutputsOf(
-          result,
-          new Map(scripts.map((output, index) => [output, orders[index]?.imports ?? []])),
-          this.#names,
-          madeFrom,
-        ),
+        outputs: isUnfinished
+          ? await Promise.all(outputs.map((output) => withShortNames(output, this.#job.format, settings.target)))
+          : outputs,
         markers: markers.table,
         warnings: [...warnings, ...this.#warnings, ...reported.map((warning) => this.#names.warningOf(warning))],
         isIncomplete: unresolved.size > 0,
@@ -190,9 +195,10 @@ class Run {
       splitting: format === "esm",
       minifyWhitespace: !debug,
       minifySyntax: !debug && !keepsNames,
-      minifyIdentifiers: !debug && !keepsNames,
+      minifyIdentifiers: !debug && !keepsNames && !this.#plugin.hasCssModules,
       logOverride: { "direct-eval": "warning" },
       target: [...target],
+      supported: { ...SUPPORTED, ...(format === "iife" && { "import-meta": false }) },
       sourcemap: sourcemap && "external",
       legalComments: "inline",
       jsx: "automatic",

@@ -142,8 +142,10 @@ export class Sources {
       url.startsWith("/") ? undefined : onDisk(resolve(dirname(from.origin), url));
     const inPackages = (): Place | undefined => {
       const name = url.replace(/^(?:~|(?:\.{0,2}\/)*node_modules\/)/, "");
-      if (/^[./]/.test(name) || !name.includes("/")) return undefined;
-      return first(packageFoldersFrom(dirname(from.origin)), (folder) => onDisk(join(folder, name)));
+      // A package such as normalize.css is named after its sheet.
+      const inner = /^[^/]+\.css$/.test(name) ? `${name}/${name}` : name;
+      if (/^[./]/.test(inner) || !inner.includes("/")) return undefined;
+      return first(packageFoldersFrom(dirname(from.origin)), (folder) => onDisk(join(folder, inner)));
     };
     return (diskFirst ? (beside() ?? inPack()) : (inPack() ?? beside())) ?? inPackages();
   }

@@ -70,11 +70,17 @@ function remap(before: Mapping | undefined, wanted: Truth, target: string): Mapp
   // A hand-written "types" is for the compiler, and has to stay first.
   const { types, ...rest } = isBranch(before) ? before : { default: before ?? null };
   const conditions = [...new Set([...conditionsOf(rest), ...Object.keys(wanted)])];
+  const oldAt = (truth: Truth): Mapping => resolve(rest, truth) ?? null;
+  if (before !== undefined && (oldAt(wanted) === target || isCompiled(oldAt(wanted), target))) return before;
+  const opposite = Object.fromEntries(Object.entries(wanted).map(([key, value]) => [key, !value]));
+  const targetAt = (truth: Truth): Mapping => {
+    const old = oldAt(truth);
+    // A mapping that was made for these tags and more besides stays.
+    const isNarrower = old !== null && old !== oldAt(wanted) && old !== oldAt({ ...truth, ...opposite });
+    return Object.keys(wanted).every((key) => truth[key] === wanted[key]) && !isNarrower ? target : old;
+  };
   const build = ([condition, ...others]: string[], truth: Truth): Mapping => {
-    if (condition === undefined) {
-      const old = resolve(rest, truth) ?? null;
-      return Object.keys(wanted).every((key) => truth[key] === wanted[key]) && !isCompiled(old, target) ? target : old;
-    }
+    if (condition === undefined) return targetAt(truth);
     const [set, unset] = [true, false].map((value) => build(others, { ...truth, [condition]: value })) as [
       Mapping,
       Mapping,

@@ -3,14 +3,15 @@ import { didYouMean } from "../../src/nearest.js";
 import { baseNameOf, folderOf, joinPath } from "../../src/paths.js";
 import { decodeText } from "../../src/text.js";
 import type { Build } from "../build.js";
-import { type BuildFile, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
+import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
 import { isMapped } from "../bundle/resolve-import.js";
 import { isInPackage } from "../package-folder.js";
-import { mayNameNothing, type Reference, type Span, wantsSource } from "../references/reference.js";
+import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
 import { languageOf, scanText } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import { positionAt, type Warning } from "../report.js";
 import type { Node } from "./node.js";
+import { whyUnloadable } from "./unloadable.js";
 
 type Whereabouts = Omit<Warning, "message">;
 
@@ -83,6 +84,12 @@ export class LinkWarnings {
           line: 1,
           message: `it is packed because it is referred to, but ${left} beside it is not. If it loads that, keep the folder in with --ignore.`,
         });
+      for (const edge of node.edges) {
+        const { reference } = edge;
+        const cause = whyUnloadable(edge, isPage(file.path), this.#build.settings.refine);
+        for (const place of cause ? await this.#whereabouts(node, reference, reference.path) : [])
+          report.warn({ ...place, message: `${reference.path} ${cause}` });
+      }
       for (const path of scanned.scan.underscored ?? []) await this.#aboutUnderscored(node, path, adopted);
       if (isPage(file.path)) await this.#aboutPage(node);
     }
@@ -129,28 +136,6 @@ export class LinkWarnings {
           reference.path,
           `${reference.path} is bundled as a classic script, so ${cause}. Use ES modules, and --format esm.`,
         );
-    }
-    for (const { reference, target } of page.edges) {
-      const { path } = target.file;
-      const isLoaded = reference.kind === "asset" ? isSass(path) : isScript(path) && !isPlainScript(path);
-      if (isLoaded && !wantsSource(reference) && !this.#build.settings.refine)
-        await warn(
-          reference,
-          reference.path,
-          `${reference.path} is not compiled, so no browser can use it. Add --refine.`,
-        );
-      if (reference.kind === "script" && !isScript(path))
-        await warn(
-          reference,
-          reference.path,
-          `${reference.path} is not served as JavaScript, so browsers refuse it. End its name in .js.`,
-        );
-      if (reference.kind !== "script" || target.file.isModule !== true) continue;
-      await warn(
-        reference,
-        reference.path,
-        `${reference.path} is an ES module, but is loaded as a classic script. Add type="module", or build with --format iife.`,
-      );
     }
   }
 

@@ -1,4 +1,5 @@
-import type { Content } from "../../src/fs/content.js";
+import { bufferContent, type Content } from "../../src/fs/content.js";
+import { CACHING } from "../../src/http/resource.js";
 
 /** A file to publish. */
 export interface Upload {
@@ -24,7 +25,8 @@ export interface Present {
 
 /** A folder or a bucket. */
 export interface Destination {
-  list(): Promise<Map<string, Present>>;
+  /** Every file, or those in a folder, which ends in a slash. */
+  list(folder?: string): Promise<Map<string, Present>>;
   read(key: string): Promise<Buffer>;
   /** Refuses keys that cannot be put beside those that are there. */
   checkRoom?(keys: readonly string[], present: ReadonlyMap<string, Present>): void;
@@ -32,4 +34,10 @@ export interface Destination {
   put(upload: Upload, siblings?: readonly Sibling[]): Promise<void>;
   remove(key: string, siblings: readonly Sibling[]): Promise<void>;
   close(): void;
+}
+
+/** One of our own records, as a file to publish. */
+export function jsonUpload(key: string, value: unknown): Upload {
+  const content = bufferContent(Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`));
+  return { key, content, type: "application/json", cacheControl: CACHING.revalidate };
 }

@@ -22,7 +22,7 @@ export class FolderDestination implements Destination {
     this.#dir = dir;
   }
 
-  async list(): Promise<Map<string, Present>> {
+  async list(folder = ""): Promise<Map<string, Present>> {
     const found = new Map<string, Present>();
     const visit = (prefix: string, above: readonly string[]): void => {
       const real = realPathOf(join(this.#dir, prefix));
@@ -34,7 +34,7 @@ export class FolderDestination implements Destination {
       }
     };
     try {
-      if (existsSync(this.#dir)) visit("", []);
+      if (existsSync(join(this.#dir, folder))) visit(folder, []);
     } catch (error) {
       throw fileError("read", this.#dir, error);
     }

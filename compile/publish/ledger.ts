@@ -32,9 +32,9 @@ export function ledgerKey(namespace: string): string {
 }
 
 /** Reads every pack's ledger. One that cannot be understood stops the run, since deleting depends on it. */
-export async function readLedgers(destination: Destination, keys: Iterable<string>): Promise<Map<string, Ledger>> {
+export async function readLedgers(destination: Destination): Promise<Map<string, Ledger>> {
   const ledgers = new Map<string, Ledger>();
-  for (const key of [...keys].filter((each) => each.startsWith(FOLDER) && each.endsWith(".json")).sort()) {
+  for (const key of [...(await destination.list(FOLDER)).keys()].filter((each) => each.endsWith(".json")).sort()) {
     const ledger = parseLedger((await destination.read(key)).toString());
     if (!ledger)
       throw new ZassetsError(
@@ -74,15 +74,22 @@ export function withRelease(
   isBorrowed: (key: string) => boolean,
   isComplete: boolean,
 ): Ledger {
-  const keys = pack.files.map(({ key }) => key).sort();
-  const id = fingerprint(JSON.stringify([keys, pack.names])).slice(0, 16);
+  const { id } = pack;
   const earlier = ledger?.releases ?? [];
-  if (ledger && earlier.at(-1)?.id === id && earlier.at(-1)?.isComplete) return ledger;
+  // What was published of it with other flags is still needed.
+  const same = earlier.filter((other) => other.id === id);
+  const own = pack.files.map(({ key }) => key);
+  const keys = [...new Set([...own, ...same.flatMap((other) => other.keys)])].sort();
+  const last = earlier.at(-1);
+  const isAsRecorded =
+    last?.keys.length === keys.length && JSON.stringify(ledger?.names) === JSON.stringify(pack.names);
+  if (ledger && last?.id === id && last.isComplete && isAsRecorded) return ledger;
+  const borrowed = own.flatMap((key) => [key, ...SIBLINGS.map((ending) => key + ending)]).filter(isBorrowed);
   const release = {
     id,
     isComplete,
     keys,
-    borrowed: keys.flatMap((key) => [key, ...SIBLINGS.map((ending) => key + ending)]).filter(isBorrowed),
+    borrowed: [...new Set([...borrowed, ...same.flatMap((other) => other.borrowed)])],
   };
   const releases = [...earlier.filter((other) => other.id !== id || (other.isComplete && !isComplete)), release];
   return { version: 1, namespace: pack.namespace, names: isComplete ? pack.names : (ledger?.names ?? {}), releases };

@@ -9,6 +9,7 @@ import { CACHING } from "../../src/http/resource.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { encodePath, escapesRoot, folderPrefix } from "../../src/paths.js";
 import { isPage } from "../build-file.js";
+import { fingerprint } from "../disk.js";
 import type { Upload } from "./destination.js";
 
 /** In the order in which they are uploaded: nothing appears before what it refers to. */
@@ -22,6 +23,8 @@ export interface Planned extends Upload {
 /** What one pack needs at the destination. */
 export interface PlannedPack {
   readonly namespace: string;
+  /** It is the same for the same pack, however that is published. */
+  readonly id: string;
   readonly files: readonly Planned[];
   /** Each path's URL. */
   readonly names: Readonly<Record<string, string>>;
@@ -63,6 +66,7 @@ export function planPack(namespace: string, files: FileSystemLike, { prefix, sit
   });
   return {
     namespace,
+    id: fingerprint(JSON.stringify(paths.map((path) => [path, registration.get(path).name]))).slice(0, 16),
     files: [...named.map(({ name, content }) => planned(folder + name, content, "public")), ...byPath],
     names: Object.fromEntries(paths.map((path) => [path, prefix.url + encodePath(registration.get(path).name)])),
   };

@@ -1,18 +1,20 @@
 import { basename, resolve } from "node:path";
 import { parsePrefix } from "../../public/prefix.js";
 import { ZassetsError } from "../../src/errors.js";
-import { bufferContent } from "../../src/fs/content.js";
+import type { FileFacts } from "../../src/fs/asset.js";
 import { type FileSystemLike, isFileSystem } from "../../src/fs/file-system.js";
-import { CACHING } from "../../src/http/resource.js";
 import { DEFAULT_PREFIX } from "../../src/pack/layout.js";
 import { Store } from "../../src/store.js";
 import { mapLimited } from "../concurrency.js";
+import { Findings } from "../inspect/findings.js";
 import { openPack } from "../inspect/open-pack.js";
+import { verifyLinks } from "../inspect/verify-links.js";
 import { checkOptions, listOf, type Many, usageError, wholeNumber } from "../options.js";
-import { type BuildEvents, compare } from "../report.js";
-import type { Destination, Upload } from "./destination.js";
+import { type BuildEvents, formatWarning } from "../report.js";
+import { type Destination, jsonUpload, type Upload } from "./destination.js";
 import { FolderDestination } from "./folder-destination.js";
 import { type Ledger, ledgerKey, ownedBy, readLedgers, trimmed, withRelease } from "./ledger.js";
+import { mapOf, settleMap } from "./name-map.js";
 import { Ownership } from "./ownership.js";
 import { mergePlans, PHASES, type PlannedPack, planPack } from "./plan.js";
 
@@ -38,8 +40,6 @@ export interface Published {
   readonly deleted: readonly string[];
 }
 
-/** The map from namespace and path to public name, for back ends in other languages. */
-const MAP_KEY = "zassets-map.json";
 const AT_ONCE = 16;
 const KINDS = {
   packs: "other",
@@ -67,7 +67,9 @@ export async function publish(options: PublishOptions): Promise<Published> {
     );
   }
   const layout = { prefix: parsePrefix(options.prefix ?? DEFAULT_PREFIX), site, folders };
-  const packs = namedPacks(options.packs, cwd).map(([namespace, files]) => planPack(namespace, files, layout));
+  const named = namedPacks(options.packs, cwd);
+  for (const [, files] of named) if (files instanceof Store) await checkNames(files);
+  const packs = named.map(([namespace, files]) => planPack(namespace, files, layout));
   const destination = isBucket
     ? (await import("./s3-destination.js")).openBucket(to, options.endpoint, cwd)
     : new FolderDestination(resolve(cwd, to));
@@ -85,7 +87,7 @@ async function release(
     files.map(({ key }) => key),
     present,
   );
-  const ledgers = await readLedgers(destination, present.keys());
+  const ledgers = await readLedgers(destination);
   const isThere = ({ key, content }: Upload, isImmutable = false): boolean =>
     present.get(key)?.size === content.size && (isImmutable || present.get(key)?.holds(content) === true);
   const skipped = new Set(files.filter((file) => isThere(file, file.phase === "public")).map(({ key }) => key));
@@ -100,8 +102,7 @@ async function release(
       await record(withRelease(ledgers.get(pack.namespace), pack, (key) => ownership.isBorrowed(key), isComplete));
   };
 
-  const names = new Map([...ledgers.values(), ...packs].map((each) => [each.namespace, each.names]));
-  const map = jsonUpload(MAP_KEY, Object.fromEntries([...names].sort(([a], [b]) => compare(a, b))));
+  const map = mapOf([...ledgers.values(), ...packs]);
   const [named, byPath, pages] = PHASES.map((phase) =>
     files.filter((file) => file.phase === phase && !skipped.has(file.key)),
   );
@@ -118,11 +119,10 @@ async function release(
     );
   }
   await recordAll(true);
+  // Another pack's run may have begun meanwhile, and be counting on a file that it found there.
+  for (const [namespace, ledger] of dryRun ? [] : await settleMap(destination)) ledgers.set(namespace, ledger);
   if (keep === undefined) return { uploaded, skipped: [...skipped], deleted: [] };
 
-  // Another pack's run may have begun meanwhile, and be counting on a file that it found there.
-  const latest = dryRun ? ledgers : await readLedgers(destination, (await destination.list()).keys());
-  for (const [namespace, ledger] of latest) ledgers.set(namespace, ledger);
   const kept = [...ledgers.values()].map((ledger) => trimmed(ledger, keep));
   const needed = new Set(kept.flatMap(({ releases }) => releases.flatMap(({ keys }) => keys)));
   const ours = ownedBy([...ledgers.values()].flatMap(({ releases }) => releases));
@@ -132,9 +132,21 @@ async function release(
   return { uploaded, skipped: [...skipped], deleted };
 }
 
-function jsonUpload(key: string, value: unknown): Upload {
-  const content = bufferContent(Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`));
-  return { key, content, type: "application/json", cacheControl: CACHING.revalidate };
+/** Caches keep a public name for ever, so a pack that was edited after it was built must not go out. */
+async function checkNames(store: Store): Promise<void> {
+  const { archive } = store;
+  const findings = new Findings();
+  await verifyLinks(
+    store,
+    new Map(archive.entries().map((path) => [path, archive.entry(path) as FileFacts])),
+    findings,
+  );
+  const [fault] = findings.faults;
+  if (fault)
+    throw new ZassetsError(
+      "ERR_CORRUPT",
+      `${archive.source.name}: ${formatWarning(fault)} Build the pack again. Nothing was published.`,
+    );
 }
 
 /** A pack's namespace is the one given, else its `--package`, else its file's name up to the first dot. */

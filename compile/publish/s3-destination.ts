@@ -69,11 +69,15 @@ class Bucket implements Destination {
   }
 
   /** The first version of the listing call is the one that every compatible store has. */
-  async list(): Promise<Map<string, Present>> {
+  async list(folder = ""): Promise<Map<string, Present>> {
     const found = new Map<string, Present>();
     let marker: string | undefined;
     do {
-      const command = new this.#sdk.ListObjectsCommand({ Bucket: this.#bucket, Prefix: this.#prefix, Marker: marker });
+      const command = new this.#sdk.ListObjectsCommand({
+        Bucket: this.#bucket,
+        Prefix: this.#prefix + folder,
+        Marker: marker,
+      });
       const {
         Contents = [],
         IsTruncated,

@@ -12,6 +12,8 @@ const SCRIPT_NAME =
 const WORKER_NAME = /(?:Worker|register)\s*\(\s*["'`]([\w@./-]+\.m?js)[?#"'`]/g;
 const IMPORTED_BY_EXPRESSION = /\bimport\s*\(\s*["'`]([\w@./-]+\.m?js)(?:[?#][^"'`]*)?["'`]\s*\+/g;
 const NAME_TEST = /(?<!\ba)\[\s*(?:src|href|data|poster)\s*([$*^]?)=\s*\\?["']?([\w@./-]{2,})/g;
+const EDITED_SRC = /(?:\.src|(?:attr|getAttribute)\(\s*["']src["']\s*\))\s*\.\s*replace(?:All)?\s*\(/g;
+const ASSIGNS_SRC = /(?:\.src\s*=|["']src["']\s*,)(?![^;]*script)[^;=]*$/i;
 const UNDERSCORED = /["'`]((?:[\w.@-]*\/)*_[\w.@/-]*\.[a-z]\w{1,10})[?#"'`]/g;
 const URL_VARIABLE = /\bsetProperty\s*\(\s*["'`](--[\w-]+)["'`]\s*,\s*["'`]\s*url\((?!\\?["']?(?:[a-z]+:|[/#]))/g;
 
@@ -43,7 +45,11 @@ export function nameTestsIn(text: string): NameTest[] {
 
 /** Whether code makes one image's URL out of another's. */
 export function editsImageUrls(text: string): boolean {
-  return /(?:\.src|(?:attr|getAttribute)\(\s*["']src["']\s*\))\s*\.\s*replace(?:All)?\s*\(/.test(text);
+  // A script that looks for its own folder does the same to its own URL, but does not assign the result.
+  const isAboutScripts = /\bcurrentScript\b|\bdocument\.scripts\b|\(\s*["'`]script\b/.test(text);
+  return [...text.matchAll(EDITED_SRC)].some(
+    ({ index }) => !isAboutScripts || ASSIGNS_SRC.test(text.slice(Math.max(index - 60, 0), index)),
+  );
 }
 
 /** Whether code makes one stylesheet's URL out of another's, as a theme switch does. */

@@ -56,6 +56,8 @@ export interface Reference extends Span {
   crossoriginAt?: number;
   /** For a folder in an import map: what the specifiers that lead there begin with. */
   key?: string;
+  /** It is started as a worker without `{ type: "module" }`. */
+  isClassicWorker?: boolean;
   /** It is in a part of a page, and may be resolved against the page that takes the part in. */
   inFragment?: boolean;
 }

@@ -19,6 +19,8 @@ export interface OwnAddress extends Span {
   /** Whether it is the base of a `new URL()`. */
   isBase: boolean;
   isResolve: boolean;
+  /** Whether that URL is all that a `new Worker()` is given. */
+  isClassicWorker: boolean;
 }
 
 /** An import whose specifier is written out. */
@@ -44,6 +46,7 @@ const URL_OF_LITERAL = new RegExp(
   String.raw`\bnew\s+(?:[\w$]+\.)?URL${GAP}\(${GAP}(["'\x60])((?:\\.|(?!\1|\$\{)[^\\\n])*)\1${GAP},${GAP}$`,
   "d",
 );
+const STARTS_WORKER = /Worker\s*\(\s*new\s+URL\s*\(\s*["'`]$/;
 const ESCAPE = /\\(?:x[0-9a-f]{2}|u[0-9a-f]{4}|u\{[0-9a-f]+\}|[\s\S])/gi;
 const SOURCE_MAP_COMMENT =
   /(?:\/\/[#@] ?sourceMappingURL=([^\s"'`]+)|\/\*[#@] ?sourceMappingURL=([^\s*]+)\s*\*\/)\s*(?:\/\/[#@] ?\w+=\S*\s*)*$/d;
@@ -116,7 +119,11 @@ function ownAddress(code: string, start: number, end: number): OwnAddress | unde
   const [literalStart, literalEnd] = (isBase ? URL_OF_LITERAL.exec(before)?.indices?.[2] : undefined) ?? [];
   const literal =
     literalStart === undefined ? undefined : { start: from + literalStart, end: from + (literalEnd as number) };
-  return { start, end: stop, literal, isBase, isResolve: member?.[1] === "resolve" };
+  const isClassicWorker =
+    literal !== undefined &&
+    STARTS_WORKER.test(code.slice(from, literal.start)) &&
+    /^[\s,]*\)[\s,]*\)/.test(code.slice(stop, stop + 64));
+  return { start, end: stop, literal, isBase, isClassicWorker, isResolve: member?.[1] === "resolve" };
 }
 
 /** The value of the inside of a string literal. */
@@ -157,9 +164,9 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
       ];
     }
   }
-  for (const { literal, isResolve } of facts.ownAddresses) {
+  for (const { literal, isResolve, isClassicWorker } of facts.ownAddresses) {
     const url = literal && stringValue(code, literal);
-    if (url && (isRemote(url.text) || !namesFolder(url.text))) addReference(scan, url, "own-url");
+    if (url && (isRemote(url.text) || !namesFolder(url.text))) addReference(scan, url, "own-url", { isClassicWorker });
     else scan.locatesItself = true;
     if (isResolve) scan.importsUnknown = true;
   }

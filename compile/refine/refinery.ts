@@ -3,6 +3,7 @@ import { asBuffer } from "../../src/byte-source.js";
 import { isOurError, messageOf, ZassetsError } from "../../src/errors.js";
 import { createAsset } from "../../src/fs/asset.js";
 import { bufferContent } from "../../src/fs/content.js";
+import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { encodePath, escapesRoot, folderOf, joinPath, normalizePath, relativePath } from "../../src/paths.js";
 import { type BuildFile, isMinified, isOtherFormat, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
 import type { Cache } from "../cache/cache.js";
@@ -95,11 +96,11 @@ export class Refinery {
     const refiner = this.#refinerFor(path);
     const renamed = refiner?.rename?.(path) ?? path;
     if (renamed === path) return path;
-    if (typeof renamed === "string" && normalizePath(renamed) !== "" && !escapesRoot(normalizePath(renamed)))
-      return normalizePath(renamed);
+    const tidy = typeof renamed === "string" ? normalizePath(renamed) : "";
+    if (tidy !== "" && !escapesRoot(tidy) && !tidy.startsWith(HIDDEN_FOLDER)) return tidy;
     throw buildError({
       file: path,
-      message: `the refiner "${refiner?.name}" renamed it to ${JSON.stringify(renamed)}. Return a path inside the pack.`,
+      message: `the refiner "${refiner?.name}" renamed it to ${JSON.stringify(renamed)}. Return a path inside the pack, and outside ${HIDDEN_FOLDER}.`,
     });
   }
 

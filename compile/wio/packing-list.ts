@@ -1,9 +1,10 @@
 import { homedir } from "node:os";
-import { join, parse, resolve, sep } from "node:path";
+import { basename, join, parse, resolve, sep } from "node:path";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { nameMatcher } from "../../src/glob.js";
 import { normalizeNewlines } from "../../src/text.js";
 import { lookupExecutables, namesIn } from "../../src/wio/executables.js";
+import { realPathOf } from "../real-path.js";
 import { buildError, type Warning } from "../report.js";
 
 /** The name of the list. */
@@ -14,6 +15,7 @@ const WILDCARD = /[*?[]/;
 /** The files and folders that a packing list names, and the globs in it that match nothing. */
 export function readPackingList(text: string, folder: string): { paths: string[]; warnings: Warning[] } {
   const paths = new Set<string>();
+  const byName = new Map<string, string>();
   const warnings: Warning[] = [];
   const faults: Warning[] = [];
   for (const [index, line] of normalizeNewlines(text).split("\n").entries()) {
@@ -34,7 +36,13 @@ export function readPackingList(text: string, folder: string): { paths: string[]
     const found = isPath
       ? expand(resolve(folder, item.replace(/^~(?=\/)/, homedir())), folder)
       : lookupExecutables(item);
-    for (const path of found) paths.add(path);
+    for (const path of found) {
+      const rival = byName.get(basename(path)) ?? path;
+      byName.set(basename(path), rival);
+      paths.add(path);
+      if (realPathOf(rival) !== realPathOf(path) && [rival, path].some((each) => statIfAny(each)?.isFile()))
+        say(faults, `would land under the same name as ${rival}. Leave one out, or copy it under another name.`);
+    }
     const where = isPath
       ? "file or folder. Check the path"
       : 'command on PATH. Install it or, for a file here, begin with "./"';

@@ -1,3 +1,4 @@
+import { brotliDecompressSync } from "node:zlib";
 import { createHash } from "../crypto.js";
 import type { Content } from "../fs/content.js";
 import { STREAM_OVER_BYTES } from "../limits.js";
@@ -6,6 +7,7 @@ import type { Coding } from "./accept-encoding.js";
 import { bodyOf } from "./body-cache.js";
 import type { Validators } from "./conditions.js";
 import { contentTypeOf } from "./media-type.js";
+import { reportFailure } from "./report-failure.js";
 
 /** The `Cache-Control` of public names, and of files by path. */
 export const CACHING = { immutable: "public, max-age=31536000, immutable", revalidate: "no-cache" } as const;
@@ -60,8 +62,20 @@ async function hashLarge(content: Content): Promise<string> {
   return hash.digest("hex").slice(0, 32);
 }
 
+/** A zip tool can replace an entry, and knows nothing of its brotli copy. */
+function brotliCopyOf({ path, content: { brotli } }: Servable, bytes: Buffer): Content | undefined {
+  try {
+    if (!brotli || brotliDecompressSync(brotli.bytes(), { maxOutputLength: bytes.length }).equals(bytes)) return brotli;
+  } catch {
+    // A copy that cannot be read is no better than one of other bytes.
+  }
+  reportFailure(`${path}: its brotli copy has other bytes, and is not served. Build the pack again.`);
+  return undefined;
+}
+
 function describe(file: Servable, tag: string, bytes?: Buffer): Resource {
-  const { gzip, brotli } = file.content;
+  const { gzip } = file.content;
+  const brotli = bytes ? brotliCopyOf(file, bytes) : file.content.brotli;
   // RFC 9110, 8.8.2.1: a time in the future is replaced by the present.
   const lastModified = file.mtime && Math.floor(Math.min(file.mtime.getTime(), Date.now()) / 1000) * 1000;
   const type = contentTypeOf(file.path, bytes);

@@ -120,6 +120,15 @@ describe("--tag", () => {
     expect(mapping.default ?? mapping).toBe(after);
   });
 
+  test.for([[["dev", "dev,test"]], [["dev,test", "dev"]]])("%j each keep their module, and pass --check", ([tags]) => {
+    const dir = project({ "web/a.txt": "" });
+    for (const more of ["", " --check"])
+      for (const tag of tags) build(dir, `web -e -p s -t ${tag} -o ${tag.split(",").at(-1)}.js${more}`);
+    expect(JSON.parse(read(dir, "package.json")).imports).toEqual({
+      "#s": { dev: { test: "./test.js", default: "./dev.js" } },
+    });
+  });
+
   test("several must all hold, and other entries stay", () => {
     const dir = project({
       "package.json": '{"type":"module","imports":{"#other":"./o.js","#Assets":"./old.js"}}',

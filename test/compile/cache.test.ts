@@ -91,6 +91,15 @@ test("a refiner runs again only for what changed, or if it has no version", asyn
   for (const version of ["2", undefined, undefined]) expect(await ran(version)).toEqual(["a.txt", "b.txt"]);
 });
 
+test("a digest does not vouch for a refiner that has no version", async () => {
+  const dir = folder({ "web/a.txt": "" });
+  for (const text of ["one", "two"]) {
+    const refiners = [{ name: "mine", matches: () => true, refine: () => Buffer.from(text) }];
+    await generate({ cwd: dir, inputs: "web", output: "p.zip", digest: "d.md5", refiners });
+    expect(textIn(dir, "a.txt")).toBe(text);
+  }
+});
+
 test("packing the working directory twice gives the same bytes, without the output or the cache, and writes nothing", () => {
   const dir = folder({ "a.css": "a { b: url(gone) }", "long.txt": "text ".repeat(9999) });
   const args = ". -r -o p.zip --cache-dir cache";

@@ -199,6 +199,24 @@ test.for([
     {},
     /a\.html:1: _a\.png is not/,
   ],
+  [
+    {
+      "a.js": 'import "./u.js";\nnew Worker(new URL("./w.js", import.meta.url));',
+      "w.js": 'import "./u.js";',
+      "u.js": "export default alert();",
+    },
+    {},
+    /a\.js:2: .*w\.js has imports, but is started as a classic worker/,
+  ],
+  [
+    {
+      "a.html": '<script type="module" src="a.js"></script>',
+      "a.js": 'import url from "./b.bin"; fetch(url);',
+      "b.bin": "",
+    },
+    { format: "iife" },
+    /a\.html:1: a\.js is bundled as a classic script, and as a module cannot/,
+  ],
   [{ "a.html": '<script src="lib"></script>', lib: "" }, {}, /a\.html:1: lib is not served as JavaScript/],
 ])("what a build cannot keep working is a warning: %j", async ([files, options, warning]) => {
   expect((await compile(files, options)).warnings).toEqual([expect.stringMatching(warning)]);

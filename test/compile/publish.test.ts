@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { expect, test } from "vitest";
-import { MemoryFS } from "zassets";
+import { expect, test, vi } from "vitest";
+import { fileServer, MemoryFS, Store } from "zassets";
 import { Compiler, publish } from "zassets/compile";
-import { build, filesIn, folder, read, write } from "../support/project.js";
+import { build, filesIn, folder, needs, read, run, write, zassets } from "../support/project.js";
 
 const linked = (files) => new Compiler({ public: true, cache: false }).compile(new MemoryFS(files));
 const mapIn = (dir) => JSON.parse(read(dir, "zassets-map.json"));
@@ -73,6 +73,37 @@ test("only keep deletes, and only our files that none of any pack's last release
   expect(contentsOf(to)).toEqual(["abc", "shared", "the user's", "two"]);
 });
 
+test("one pack is one release, whatever flags it is published with", async () => {
+  const [to, packs] = [folder(), [await linked({ "index.html": '<img src="a.bin">', "a.bin": "" })]];
+  const { uploaded } = await publish({ packs, to, site: true, folders: true });
+  expect((await publish({ packs, to, prefix: "/x/", keep: 1 })).deleted).toEqual([]);
+  expect(filesIn(to)).toEqual(expect.arrayContaining(uploaded));
+  await publish({ packs: [await linked({ "b.bin": "next" })], to, keep: 1 });
+  expect(contentsOf(to)).toEqual(["next"]);
+});
+
+test("packs that are published at the same time are all in the map", async () => {
+  const [to, pack] = [folder(), await linked({ "a.txt": "abc" })];
+  await Promise.all(["a", "b", "c"].map((name) => publish({ packs: { [name]: pack }, to })));
+  const names = { "a.txt": "/asset/44bc2cf5ad770999.txt" };
+  expect(mapIn(to)).toEqual({ a: names, b: names, c: names });
+});
+
+test("a pack that a zip tool has edited is not published, and its old brotli copy is not served", async (context) => {
+  const dir = folder({ "web/a.txt": "old ".repeat(999), "a.txt": "new ".repeat(999) });
+  build(dir, "web --public -o p.zip");
+  run(needs(context, "zip"), ["p.zip", "a.txt"], dir);
+  expect([zassets(dir, "publish p.zip --to www"), existsSync(join(dir, "www"))]).toMatchObject([
+    { status: 1, stderr: expect.stringMatching(/p\.zip: a\.txt: its bytes do not have the hash/) },
+    false,
+  ]);
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  const request = new Request("http://127.0.0.1/a.txt", { headers: { "accept-encoding": "br" } });
+  const response = await fileServer(Store.fromArchive(join(dir, "p.zip"))).fetch(request);
+  expect([await response.text(), warn.mock.calls.length]).toEqual(["new ".repeat(999), 1]);
+  warn.mockRestore();
+});
+
 test("a run that failed does not count as a release", async () => {
   const to = folder();
   const release = async (text, options) =>
@@ -101,6 +132,9 @@ test("--dry-run shows the plan and writes nothing, and a pack's namespace is its
   expect(existsSync(join(dir, "www"))).toBe(false);
   build(dir, "publish gen.js --to www");
   expect(Object.keys(mapIn(join(dir, "www")))).toEqual(["shop"]);
+  build(dir, "web --public -e -o gen.js");
+  build(dir, "publish gen.js --to www");
+  expect(Object.keys(mapIn(join(dir, "www")))).toEqual(["Assets", "shop"]);
 });
 
 test("a compressed file that is the user's, or a pack's own, is not taken for a sibling", async () => {

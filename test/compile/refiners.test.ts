@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
@@ -57,6 +58,71 @@ describe("scripts", () => {
   test.for(["a.js", "a.ts", "a.jsx"])("NODE_ENV is production in %s, beside import.meta too", async (path) => {
     const { pack } = await compile({ [path]: "console.log(process.env.NODE_ENV, import.meta.resolve);" });
     expect(pack.readText("a.js")).toContain('console.log("production",');
+  });
+
+  test("an old target keeps import.meta and import(), and a classic script's temporaries to itself", async () => {
+    const files = {
+      "m.js": 'import url from "./a.bin"; import("./lazy.js").then((lazy) => lazy?.use(url));',
+      "lazy.js": "export const use = fetch;",
+      "a.bin": "",
+      "classic.js": "var size = window.name?.length;",
+    };
+    const { pack, warnings } = await compile(files, { target: "es2017" });
+    expect([pack.readText("m.js"), warnings]).toEqual([expect.stringMatching(/,import\.meta\.url\).*import\("/), []]);
+    const page = { _a: "another script's", window: { name: "abc" } };
+    runInNewContext(pack.readText("classic.js"), page);
+    expect(page).toMatchObject({ _a: "another script's", size: 3 });
+  });
+
+  test.for(["", "export {};"])("standard decorators are compiled, with %j", async (more) => {
+    const code = `const twice = (method: any) => () => 2 * method();
+      class A { @twice one() { return 1; } accessor two = 2; } globalThis.result = new A().one() + new A().two; ${more}`;
+    const page = {};
+    runInNewContext((await compile({ "a.ts": code })).pack.readText("a.js"), page);
+    expect(page.result).toBe(4);
+  });
+
+  test.for([{}, { sourcemap: true }, { format: "iife" }])(
+    "a CSS module's classes stay long, with %o",
+    async (options) => {
+      const files = {
+        "a.ts":
+          'import styles from "./card.module.css";\nfunction paint(element) { element.className = styles.title; }\nonload = paint;',
+        "card.module.css": ".title { top: 0 }",
+      };
+      const { pack } = await compile(files, options);
+      const code = pack.readText("a.js");
+      expect([pack.readText("a.css"), code]).toEqual([
+        expect.stringMatching(/^\.card_title\{/),
+        expect.stringContaining('"card_title"'),
+      ]);
+      expect(code).not.toMatch(/paint|element/);
+      if (!options.sourcemap) return;
+      const place = originalPositionFor(new TraceMap(pack.readText("a.js.map")), {
+        line: 1,
+        column: code.indexOf("onload"),
+      });
+      expect(place).toMatchObject({ source: "a.ts", line: 3 });
+    },
+  );
+
+  test("--format iife runs modules in order, and says nothing of chunks", async () => {
+    const files = {
+      "m.js": 'import "./a.js"; ran.push("m"); import("./l.js");',
+      "a.js": 'ran.push("a"); export {};',
+      "l.js": "export const x = 1;",
+    };
+    const [{ pack, warnings }, ran] = [await compile(files, { format: "iife" }), []];
+    runInNewContext(pack.readText("m.js"), { ran });
+    expect([ran, warnings]).toEqual([["a", "m"], []]);
+  });
+
+  test("a sheet imports a package that is named after its own sheet", async () => {
+    const { pack } = await compile(
+      { "a.css": '@import "reset.css";' },
+      { outside: { "node_modules/reset.css/reset.css": "a{top:0}" } },
+    );
+    expect(pack.readText("a.css")).toBe('@import"node_modules/reset.css/reset.css";\n');
   });
 
   test("dynamic imports go into chunks, but not with --format iife", async () => {

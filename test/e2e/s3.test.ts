@@ -92,7 +92,8 @@ test("over 1,000 files go to S3, a second run uploads nothing, and a run that is
   });
 
   await succeeds(publish(dir, args));
-  expect([writes(), state.log.filter((line) => line === "GET /site/").length]).toEqual([[], 2]);
+  // Two pages of files, and the records of releases before and after.
+  expect([writes(), state.log.filter((line) => line === "GET /site/").length]).toEqual([[], 4]);
 
   write(dir, images(2, 100));
   build(dir, "web --public -o p.zip --no-cache");

@@ -185,9 +185,13 @@ describe("a project", () => {
   test.for([
     ["no-such-command", /is not found: it names no command on PATH/],
     ["./no/file", /is not found: it names no file or folder/],
+    ["./*/k", /would land under the same name as .*a\/k/],
     ["lib[ab", /has a "\[" that is not closed/],
   ])("the line %s is an error that names it", ([line, cause]) => {
-    const result = zassets(folder({ "packing-list": `# list\n${line}\n`, "pack.ts": "old" }), "wio generate");
+    const result = zassets(
+      folder({ "packing-list": `# list\n${line}\n`, "pack.ts": "old", "a/k": "", "b/k": "" }),
+      "wio generate",
+    );
     expect(result).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(new RegExp(`^error: packing-list:2: .*${cause.source}`)),

@@ -3,6 +3,7 @@ import type { Loader, Message } from "esbuild";
 import { baseNameOf, encodePath, extensionOf, withExtension } from "../../../src/paths.js";
 import { requireText } from "../../../src/text.js";
 import { isPlainScript, isScript } from "../../build-file.js";
+import { fingerprint } from "../../disk.js";
 import { errorsOf, positionOf } from "../../esbuild-messages.js";
 import type { CodeSettings } from "../../options.js";
 import { buildError } from "../../report.js";
@@ -23,6 +24,11 @@ export function compiledPath(path: string): string {
   return isPlainScript(path) ? path : withExtension(path, extensionOf(path) === ".cts" ? ".cjs" : ".js");
 }
 
+/**
+ * @internal Whatever the target: no browser has decorators, and esbuild can only break `import.meta` and `import()`.
+ */
+export const SUPPORTED = { decorators: false, "import-meta": true, "dynamic-import": true };
+
 /** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
 export async function minifyScript(
   code: string,
@@ -30,7 +36,7 @@ export async function minifyScript(
   { debug, target, sourcemap }: CodeSettings,
 ): Promise<{ code: string; map: string }> {
   const { transform } = await import("esbuild");
-  const common = { target: [...target], sourcefile: name, legalComments: "inline" as const };
+  const common = { target: [...target], supported: SUPPORTED, sourcefile: name, legalComments: "inline" as const };
   const loader = loaderOf(name);
   if (debug) return transform(code, { ...common, loader, sourcemap });
   // Lowering adds helpers at the top level. In the same pass as minifying, they would get names such as "$".
@@ -39,13 +45,30 @@ export async function minifyScript(
     ? (await transform(code, { ...common, loader, sourcemap: sourcemap && "inline" })).code
     : code;
   const minifyIdentifiers = !readsOwnNames(code);
-  return transform(lowered, {
+  const { text, define } = withOwnTemporaries(lowered, code);
+  return transform(text, {
     ...common,
+    define,
     sourcemap,
     minifyWhitespace: true,
     minifySyntax: minifyIdentifiers,
     minifyIdentifiers,
   });
+}
+
+/** Lowering declares globals such as `_a`, which may be another script's. They get names of their own. */
+function withOwnTemporaries(lowered: string, source: string): { text: string; define: Record<string, string> } {
+  const define: Record<string, string> = {};
+  const rename = (name: string): string => {
+    if (new RegExp(`(?<![\\w$])${name}(?![\\w$])`).test(source)) return name;
+    define[name] = `_${name}${fingerprint(source).slice(0, 6)}`;
+    return define[name];
+  };
+  const text =
+    lowered === source
+      ? source
+      : lowered.replace(/^var _[a-z]\w*(?:, _[a-z]\w*)*;$/gm, (line) => line.replace(/_\w+/g, rename));
+  return { text, define };
 }
 
 /** Minifies a script in place, without its types. Modules are bundled before refiners see them. */
