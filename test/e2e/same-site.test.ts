@@ -16,7 +16,7 @@ describe.for([
 ])("%s", ([, options]) => {
   test.for(Object.keys(SITES))("%s", async (name, context) => {
     const [files, expected, more] = SITES[name];
-    const opened = await openSite(context, files, { ...options, ...more });
+    const opened = await openSite(context, files, { ...options, ...more, isShared: true });
     expect([await resultOf(opened), opened.problems, opened.warnings]).toEqual([expected, [], []]);
   });
 });
@@ -25,7 +25,7 @@ test.for(Object.keys(SITES))("by path, from disk and from the pack: %s", async (
   const [files, expected, more] = SITES[name];
   const { pack } = await compile(files, more);
   for (const served of [new MemoryFS(files), pack]) {
-    const opened = await openPage(context, await listen(fileServer(served)));
+    const opened = await openPage(context, await listen(fileServer(served)), { isShared: true });
     expect([await resultOf(opened), opened.problems]).toEqual([expected, []]);
   }
 });

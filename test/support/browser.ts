@@ -1,4 +1,4 @@
-import { chromium } from "playwright-core";
+import { chromium, type Page } from "playwright-core";
 import { afterAll } from "vitest";
 import { PublicFS } from "zassets";
 import { listen } from "./http.js";
@@ -19,39 +19,55 @@ const LOCAL_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
 let launching: ReturnType<typeof chromium.launch> | undefined;
 afterAll(async () => (await launching)?.close());
 
-/** Opens a page in a fresh profile. `problems` gathers its errors and failed requests; `requests` all that it asked for. */
-export async function openPage(context, url, options = {}) {
+let sharedTab: Page | undefined;
+
+/**
+ * Opens a page in a fresh profile. `problems` gathers its errors and failed requests; `requests` all that it asked for.
+ * A profile costs more than a small site takes to test, so those that store nothing can share a tab with `isShared`.
+ */
+export async function openPage(context, url, { isShared = false, ...options } = {}) {
   const remedy = "Install Chrome or Chromium (on Debian: apt-get install chromium), or set CHROME_PATH.";
   const executablePath = needs(context, process.env.CHROME_PATH || NAMES, remedy);
   launching ??= chromium.launch({ executablePath, args: [...QUIET, LOCAL_ONLY] });
-  const profile = await (await launching).newContext({ viewport: { width: 1100, height: 800 }, ...options });
-  context.onTestFinished(() => profile.close());
-  const page = await profile.newPage();
+  const newTab = async () =>
+    (await (await launching).newContext({ viewport: { width: 1100, height: 800 }, ...options })).newPage();
+  if (isShared) sharedTab ??= await newTab();
+  const page = isShared ? sharedTab : await newTab();
+  const profile = page.context();
   const [problems, requests] = [[], []];
   const report = (text) => text.includes("favicon.ico") || problems.push(text);
-  page.on("pageerror", (error) => report(`error: ${error.message}`));
-  page.on(
-    "console",
-    (message) => message.type() === "error" && report(`console: ${message.text()} ${message.location().url}`),
-  );
-  profile.on("request", (request) => requests.push(request.url()));
-  profile.on(
-    "requestfailed",
-    (request) => request.failure().errorText.includes("ABORTED") || report(`failed: ${request.url()}`),
-  );
-  profile.on("response", (response) => response.status() >= 400 && report(`${response.status()}: ${response.url()}`));
+  const listeners = [
+    [page, "pageerror", (error) => report(`error: ${error.message}`)],
+    [
+      page,
+      "console",
+      (message) => message.type() === "error" && report(`console: ${message.text()} ${message.location().url}`),
+    ],
+    [profile, "request", (request) => requests.push(request.url())],
+    [
+      profile,
+      "requestfailed",
+      (request) => request.failure().errorText.includes("ABORTED") || report(`failed: ${request.url()}`),
+    ],
+    [profile, "response", (response) => response.status() >= 400 && report(`${response.status()}: ${response.url()}`)],
+  ];
+  for (const [emitter, event, listener] of listeners) emitter.on(event, listener);
+  context.onTestFinished(async () => {
+    for (const [emitter, event, listener] of listeners) emitter.off(event, listener);
+    if (!isShared) await profile.close();
+  });
   await page.goto(url);
   return { page, problems, requests };
 }
 
 /** Compiles a site, serves it through `publicSite`, and opens it. With `cdn`, public names come from a second origin. */
-export async function openSite(context, files, { cdn, path = "/", ...options } = {}) {
+export async function openSite(context, files, { cdn, isShared, path = "/", ...options } = {}) {
   const compiled = await compile(files, options);
   const names = new PublicFS();
   names.register("site", compiled.pack);
   if (cdn) names.setPrefix(`${await listen(names.handler)}/cdn/`);
   const origin = await listen(names.site("site"));
-  return { ...compiled, names, origin, ...(await openPage(context, origin + path)) };
+  return { ...compiled, names, origin, ...(await openPage(context, origin + path, { isShared })) };
 }
 
 /** Waits until the page has set `window.result`, and returns that. */
