@@ -1,6 +1,7 @@
 // Builds the command so that it starts fast, which decides how long an unchanged build takes.
-import { writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { execFileSync } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import { build, transform } from "esbuild";
 
 /** commander loads `child_process`, and with it all of networking, for a feature that we do not use. */
@@ -54,13 +55,25 @@ export async function buildCommand(options, outdir, notice) {
     const source = text.replace(/\bimport\(("\.\/[\w-]+\.js")\)/g, "(async () => require($1))()");
     const { code } = await transform(source, { format: "cjs", target: options.target, minify: true });
     const piece = `(function (module, require, ownUrl) {"use strict";${code}})`;
-    if (atStart.has(basename(path))) pieces.push(`"./${basename(path)}": ${piece}`);
-    else writeFileSync(path, `module.exports = ${piece};\n`);
+    if (!atStart.has(basename(path))) writeFileSync(path, `module.exports = ${piece};\n`);
+    else if (/\bimport\(/.test(code))
+      throw new Error("The command's start runs in node:vm, which has no import(). Move it to a file loaded later.");
+    else pieces.push(`"./${basename(path)}": ${piece}`);
   }
   writeFileSync(join(outdir, "cli/package.json"), '{ "type": "commonjs" }\n');
   writeFileSync(
-    join(outdir, "cli.cjs"),
-    `#!/usr/bin/env node\n${notice}\nconst pieces = {\n${pieces.join(",\n")}\n};\n${LOADER}`,
-    { mode: 0o755 },
+    join(outdir, "cli/start.js"),
+    `${notice}\n(function (require, __filename) {\nconst pieces = {\n${pieces.join(",\n")}\n};\n${LOADER}});\n`,
   );
+  writeFileSync(join(outdir, "cli.cjs"), readFileSync("scripts/launcher.cjs"), { mode: 0o755 });
+  saveCodeCache(resolve(outdir));
+}
+
+/** V8 compiles a function when it is first called, so the code is taken from a build and its unchanged repeat. */
+function saveCodeCache(outdir) {
+  const scratch = join(outdir, "scratch");
+  const flags = ["--embed", "--quiet", "--output", join(scratch, "pack.mjs"), "--cache-dir", join(scratch, "cache")];
+  for (let run = 0; run < 2; run++)
+    execFileSync(process.execPath, ["scripts/save-code-cache.cjs", join(outdir, "cli.cjs"), "scripts", ...flags]);
+  rmSync(scratch, { recursive: true });
 }

@@ -24,8 +24,7 @@ function buildId() {
     "package.json",
     "package-lock.json",
     "tsconfig.json",
-    "scripts/build.js",
-    "scripts/build-command.js",
+    ...readdirSync("scripts").map((name) => `scripts/${name}`),
   ].filter(existsSync);
   for (const path of [...inputs, ...sourcesIn("src", "public", "compile", "cmd")])
     hash.update(path).update(readFileSync(path));

@@ -1,0 +1,30 @@
+#!/usr/bin/env node
+// This becomes dist/cli.cjs. It starts the command from V8's code cache, which saves a third of what an unchanged
+// build adds to Node's own start. Under any Node but the one that built the package, the source is compiled as usual.
+const { readFileSync, statSync } = require("node:fs");
+const { Script } = require("node:vm");
+const { crc32 } = require("node:zlib");
+
+const source = readFileSync(`${__dirname}/cli/start.js`);
+const cacheFile = `${__dirname}/cli/start.cache`;
+
+/** V8 checks too little: it can crash on code that is damaged, or that another build of Node made. */
+function sealOf(code) {
+  const node = [process.version, process.platform, process.arch, statSync(process.execPath).size].join();
+  return Buffer.from(String(crc32(code, crc32(source, crc32(node)))).padStart(10));
+}
+
+function cachedCode() {
+  try {
+    const bytes = readFileSync(cacheFile);
+    const code = bytes.subarray(0, -10);
+    return sealOf(code).equals(bytes.subarray(-10)) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const script = new Script(source.toString(), { filename: "zassets/cli/start.js", cachedData: cachedCode() });
+script.runInThisContext()(require, __filename);
+
+module.exports = { script, cacheFile, sealOf };
