@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
-import { removeAbandoned, writeAtomically } from "../../src/atomic-file.js";
+import { removeAbandoned } from "../../src/atomic-file.js";
 import { fileError, ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
+import { writeServed } from "../../src/fs/write-served.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderOf } from "../../src/paths.js";
 import { fileHolds, removeEmptyFolders } from "../emit/folder.js";
@@ -64,10 +65,10 @@ export class FolderDestination implements Destination {
     for (const extension of siblings) {
       const encoded = encodedForm(content, extension);
       // A server would prefer an earlier version's sibling to the new file.
-      if (encoded) writeAtomically(path + extension, encoded.chunks());
+      if (encoded) writeServed(path + extension, encoded.chunks());
       else rmSync(path + extension, { force: true });
     }
-    writeAtomically(path, content.chunks());
+    writeServed(path, content.chunks());
   }
 
   async remove(key: string, siblings: readonly Sibling[]): Promise<void> {

@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomically } from "../atomic-file.js";
 import { fileError, ZassetsError } from "../errors.js";
 import { escapesRoot, folderOf, normalizePath } from "../paths.js";
 import type { FileFacts } from "./asset.js";
+import { writeServed } from "./write-served.js";
 
 /** Writes files under `dir`. Every path is checked before anything is written. */
 export function extractFiles(paths: readonly string[], open: (path: string) => FileFacts, dir: string): void {
@@ -24,7 +24,7 @@ export function extractFiles(paths: readonly string[], open: (path: string) => F
     const { content, mode, mtime } = open(path);
     const target = join(dir, path);
     // The rename replaces a link at `target`; it does not follow it.
-    writeAtomically(target, content.chunks(), mode & 0o111 ? 0o755 : 0o644);
+    writeServed(target, content.chunks(), mode & 0o111 ? 0o755 : 0o644);
     if (mtime) attempt(target, () => utimesSync(target, mtime, mtime));
   }
 }

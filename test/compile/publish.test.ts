@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
 import { fileServer, MemoryFS, Store } from "zassets";
-import { Compiler, publish } from "zassets/compile";
+import { Compiler, generate, publish } from "zassets/compile";
 import { build, filesIn, folder, needs, read, run, write, zassets } from "../support/project.js";
 
 const linked = (files) => new Compiler({ public: true, cache: false }).compile(new MemoryFS(files));
@@ -49,6 +49,18 @@ test("a page's old compressed siblings never outlive it", async () => {
   expect(gunzipSync(read(to, "index.html.gz")).toString()).toMatch(/^<img src="\/static\/\w+\.bin">/);
   await publish({ packs: [await linked({ "index.html": "x" })], to, site: true });
   expect(filesIn(to).filter((path) => path.startsWith("index"))).toEqual(["index.html"]);
+});
+
+test("each version of a file in a folder is dated in a later second, by which nginx tells them apart", async () => {
+  const dir = folder();
+  const seconds = { "www/index.html": [], "www/index.html.gz": [], "dist/index.html": [] };
+  for (const version of [1, 2, 3, 4]) {
+    const files = { "index.html": `${version} ${"long ".repeat(999)}` };
+    await publish({ packs: [await linked(files)], to: join(dir, "www"), site: true });
+    await generate({ inputs: new MemoryFS(files), output: join(dir, "dist"), cache: false });
+    for (const [path, seen] of Object.entries(seconds)) seen.push(Math.floor(statSync(join(dir, path)).mtimeMs / 1000));
+  }
+  for (const seen of Object.values(seconds)) expect(seen).toEqual([...new Set(seen)].sort());
 });
 
 test("only keep deletes, and only our files that none of any pack's last releases needs", async () => {
