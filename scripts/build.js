@@ -13,20 +13,14 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const sourcesIn = (...folders) =>
   folders
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
-    .filter((path) => path.endsWith(".ts"))
+    .filter((path) => /\.(?:ts|c?js)$/.test(path))
     .sort();
 
 /** It goes into every cache key, so that a cache made by other code is a miss. */
 function buildId() {
   const hash = createHash("sha256");
-  const inputs = [
-    "index.ts",
-    "package.json",
-    "package-lock.json",
-    "tsconfig.json",
-    ...readdirSync("scripts").map((name) => `scripts/${name}`),
-  ].filter(existsSync);
-  for (const path of [...inputs, ...sourcesIn("src", "public", "compile", "cmd")])
+  const inputs = ["index.ts", "package.json", "package-lock.json", "tsconfig.json"].filter(existsSync);
+  for (const path of [...inputs, ...sourcesIn("src", "public", "compile", "cmd", "scripts")])
     hash.update(path).update(readFileSync(path));
   return hash.digest("hex").slice(0, 16);
 }

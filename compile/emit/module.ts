@@ -97,6 +97,7 @@ function moduleAround(
   const exports = runtime.names
     .map((name) => `${format === "cjs" ? "exports." : "export const "}${name} = ${zassets}.${name};\n`)
     .join("");
+  // The carried runtime is minified JavaScript, which a user's strict tsc would refuse in a .ts module.
   return `${HEADER}// @ts-nocheck\nconst ${zassets} = ${runtime.expression};\n${exports}\n${body}`;
 }
 
