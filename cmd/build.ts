@@ -5,7 +5,6 @@ import { type GenerateOptions, planOf } from "../compile/generate-options.js";
 import { usageError } from "../compile/options.js";
 import type { Summary } from "../compile/summary.js";
 import { Reporter } from "./reporter.js";
-import { discardingOnSignal } from "./signals.js";
 import { isTerminal, output } from "./terminal.js";
 
 /** The flags of the main command. */
@@ -28,9 +27,7 @@ export async function build(inputs: string[], { config, only, watch, ...flags }:
   const summaries: Summary[] = [];
   for (const pack of packs) {
     const reporter = new Reporter(pack.options);
-    const summary = await discardingOnSignal(() => generatePack(pack, reporter.eventsWith(pack.options))).finally(() =>
-      reporter.stop(),
-    );
+    const summary = await generatePack(pack, reporter.eventsWith(pack.options)).finally(() => reporter.stop());
     if (asList) summaries.push(summary);
     else reporter.summarize(summary);
   }

@@ -37,7 +37,7 @@ export function ls(pack: string, { json }: { json?: boolean }): void {
     ),
     `${count(files.length, "file")}, ${formatBytes(store.size)}`,
   ];
-  output(`${lines.map((line) => printable(line).replaceAll("\n", "\\n")).join("\n")}\n`);
+  output(`${lines.map(printable).join("\n")}\n`);
 }
 
 /** A zip whose entries cannot be read can still be listed. */

@@ -1,10 +1,12 @@
 import { CommanderError } from "commander";
 import { codeOf } from "../src/errors.js";
 import { createProgram } from "./program.js";
+import { obeySignals } from "./signals.js";
 import { printError } from "./terminal.js";
 
 const [FAILED, WRONG_USAGE] = [1, 2];
 
+obeySignals();
 createProgram()
   .parseAsync()
   .catch((error: unknown) => {

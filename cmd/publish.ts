@@ -1,6 +1,6 @@
+import { during } from "../compile/activity.js";
 import { type PublishOptions, publish as publishPacks } from "../compile/publish/publish.js";
 import { type MessageFlags, Reporter } from "./reporter.js";
-import { discardingOnSignal } from "./signals.js";
 import { output, printable, tell } from "./terminal.js";
 
 /** `zassets publish`. */
@@ -9,7 +9,7 @@ export async function publish(
   { log, json, quiet, ...flags }: Omit<PublishOptions, "packs"> & MessageFlags,
 ): Promise<void> {
   const reporter = new Reporter({ json, quiet });
-  const result = await discardingOnSignal(() =>
+  const result = await during("writing", () =>
     publishPacks({ ...flags, packs, onProgress: reporter.events.onProgress }),
   ).finally(() => reporter.stop());
   const { uploaded, skipped, deleted } = result;

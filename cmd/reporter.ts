@@ -1,7 +1,6 @@
 import { formatBytes } from "../compile/format-bytes.js";
 import { type BuildEvents, formatWarning, type Progress } from "../compile/report.js";
 import type { Summary } from "../compile/summary.js";
-import { discardingOnSignal } from "./signals.js";
 import { count, draw, isTerminal, output, tell } from "./terminal.js";
 
 /** The flags that say how much to tell. */
@@ -102,5 +101,5 @@ export class Reporter {
 /** Runs one job that writes files, under a reporter, and prints its summary. */
 export async function reported(flags: MessageFlags, job: (events: BuildEvents) => Promise<Summary>): Promise<void> {
   const reporter = new Reporter(flags);
-  reporter.summarize(await discardingOnSignal(() => job(reporter.events)).finally(() => reporter.stop()));
+  reporter.summarize(await job(reporter.events).finally(() => reporter.stop()));
 }

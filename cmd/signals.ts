@@ -1,30 +1,50 @@
+// A listener for a signal runs only when the main thread is free, and while there is one, nothing else ends the
+// process. So there is none while a build computes: only while there are temporary files, or nothing to do.
+import { activities, followActivities } from "../compile/activity.js";
 import { discardUnfinished } from "../src/atomic-file.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const SIGNALS = { SIGINT: 2, SIGTERM: 15 } as const;
 
-/** Calls `act` at the first Ctrl-C or request to terminate, until the function that it returns is called. */
-function onSignal(act: (signal: NodeJS.Signals) => void): () => void {
-  const stop = (): void => {
-    for (const signal of SIGNALS) process.off(signal, listener);
-  };
-  const listener = (signal: NodeJS.Signals): void => {
-    stop();
-    act(signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, listener);
-  return stop;
+/** The system lets no signal end a container's first process. */
+const IS_FIRST_PROCESS = process.pid === 1;
+
+let isListening = false;
+let onStop: (() => void) | undefined;
+
+/** Makes Ctrl-C and a request to terminate end the process soon, and without leaving temporary files. */
+export function obeySignals(): void {
+  followActivities(update);
+  update();
 }
 
-/** Resolves on Ctrl-C or a request to terminate. A second signal ends the process at once. */
-export function interruption(): Promise<unknown> {
-  return new Promise(onSignal);
-}
-
-/** Runs a job that writes files. If it is interrupted, its temporary files go before the process does. */
-export function discardingOnSignal<T>(job: () => Promise<T>): Promise<T> {
-  const stop = onSignal((signal) => {
-    discardUnfinished();
-    process.kill(process.pid, signal);
+/** Resolves on Ctrl-C or a request to terminate. During a build, or a second time, these end the process at once. */
+export function interruption(): Promise<void> {
+  return new Promise((resolve) => {
+    onStop = resolve;
+    update();
   });
-  return job().finally(stop);
+}
+
+function update(): void {
+  const isIdle = onStop !== undefined && activities.computing === 0;
+  listen(isIdle || activities.writing > 0 || IS_FIRST_PROCESS);
+}
+
+function listen(isWanted: boolean): void {
+  if (isWanted === isListening) return;
+  isListening = isWanted;
+  for (const signal of Object.keys(SIGNALS)) process[isWanted ? "on" : "off"](signal, hear);
+}
+
+function hear(signal: keyof typeof SIGNALS): void {
+  if (onStop && activities.computing === 0) {
+    onStop();
+    onStop = undefined;
+    update();
+    return;
+  }
+  discardUnfinished();
+  listen(false);
+  if (IS_FIRST_PROCESS) process.exit(128 + SIGNALS[signal]);
+  process.kill(process.pid, signal);
 }

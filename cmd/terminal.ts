@@ -8,12 +8,13 @@ export function isTerminal(fd: number): boolean {
   return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(fd);
 }
 
-/** A file's name may hold anything, and must not be able to move the cursor. */
+/** A file's name may hold anything, and must not be able to move the cursor or begin a line. */
 export function printable(text: string): string {
-  return text.replace(
-    /(?![\n\t])\p{Cc}/gu,
-    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+  return text.replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, (character) => {
+    const hex = character.charCodeAt(0).toString(16);
+    if (character === "\n") return "\\n";
+    return hex.length > 2 ? `\\u${hex}` : `\\x${hex.padStart(2, "0")}`;
+  });
 }
 
 /** Writes all of `data`, waiting for a slow reader. False once the reader has gone. */
@@ -42,14 +43,15 @@ export function draw(text: string): void {
   writeAll(STDERR, text);
 }
 
-/** Tells the user something, on standard error. */
+/** Tells the user something, in one line on standard error. */
 export function tell(line: string): void {
   draw(`${printable(line)}\n`);
 }
 
-/** Prints an error without its stack, unless `ZASSETS_TRACE` is set. */
+/** Prints an error without its stack, unless `ZASSETS_TRACE` is set. Further lines are indented, so none poses as a message. */
 export function printError(error: unknown): void {
-  tell(`error: ${process.env.ZASSETS_TRACE && error instanceof Error ? error.stack : messageOf(error)}`);
+  const text = (process.env.ZASSETS_TRACE && error instanceof Error && error.stack) || messageOf(error);
+  for (const [index, line] of text.split("\n").entries()) tell(index === 0 ? `error: ${line}` : `  ${line}`);
 }
 
 /** "1 file", "2 files". */

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { isOurError, ZassetsError } from "../src/errors.js";
+import { pathInside } from "../src/fs/inputs.js";
 import { didYouMean } from "../src/nearest.js";
 import { requireText } from "../src/text.js";
 import { Disk } from "./disk.js";
@@ -23,7 +24,12 @@ export interface ConfigChoice {
 /** A pack, with what it has to know of its config. */
 export interface ConfiguredPack extends Plan {
   /** The config's path and the pack's name there. */
-  readonly definedIn?: { readonly config: string; readonly only: string };
+  readonly definedIn?: {
+    readonly config: string;
+    readonly only: string;
+    /** The config and the other packs' inputs, which this pack must not write over either. */
+    readonly sources?: readonly string[];
+  };
 }
 
 const NAMES = ["ts", "js", "mjs", "json"].map((extension) => `zassets.config.${extension}`);
@@ -85,14 +91,21 @@ export async function packsOf(
   return plans
     .filter(({ definedIn }) => chosen.includes(definedIn.only))
     .map((plan) => {
-      const named =
-        Array.isArray(plan.options.inputs) || typeof plan.options.inputs === "string"
-          ? listOf<string>(plan.options.inputs)
-          : [];
-      const isNamed = (output: string): boolean =>
-        named.some((input) => resolve(plan.settings.cwd, input.replace(/:\/.*/, "")).startsWith(output));
-      return { ...plan, outputs: [...new Set([...plan.outputs, ...outputs.filter((output) => !isNamed(output))])] };
+      const isNamed = (output: string): boolean => inputPathsOf(plan).some((input) => input.startsWith(output));
+      const isWritten = (input: string): boolean =>
+        plan.outputs.some((output) => pathInside(output, input) !== undefined);
+      const sources = [path, ...plans.flatMap(inputPathsOf).filter((input) => !isWritten(input))];
+      return {
+        ...plan,
+        definedIn: { ...plan.definedIn, sources },
+        outputs: [...new Set([...plan.outputs, ...outputs.filter((output) => !isNamed(output))])],
+      };
     });
+}
+
+function inputPathsOf({ options: { inputs }, settings }: Plan): string[] {
+  const named = Array.isArray(inputs) || typeof inputs === "string" ? listOf<string>(inputs) : [];
+  return named.map((input) => resolve(settings.cwd, String(input).replace(/(?<=..):\/.*|(?<=^\.):\/.*/, "")));
 }
 
 async function readConfig(name: string, cwd: string): Promise<unknown> {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { digestOf } from "../src/fs/content.js";
-import { pathInside, toSlashes } from "../src/fs/inputs.js";
+import { toSlashes } from "../src/fs/inputs.js";
 import { describeModule } from "./cache/last-build.js";
 import { Disk, type Question } from "./disk.js";
 import { writeOutput } from "./emit/output-file.js";
@@ -10,7 +10,7 @@ import { pathsOf } from "./emit/target.js";
 import type { Plan } from "./generate-options.js";
 import type { OpenBuild } from "./open-build.js";
 import { describeSettings } from "./options.js";
-import { isInPackage, nearestPackageFolder } from "./package-folder.js";
+import { isInPackage } from "./package-folder.js";
 import { VERSION } from "./version.js";
 
 /** Whether the digest file matches the inputs and options, and the output exists. */
@@ -34,12 +34,7 @@ export function writeDigest(file: string, plan: Plan, build: OpenBuild): void {
     rmSync(file, { force: true });
     return;
   }
-  const roots = [
-    nearestPackageFolder(settings.cwd) ?? settings.cwd,
-    ...settings.include,
-    ...sources.inputs.map(({ origin }) => origin),
-  ];
-  const isNear = (path: string): boolean => roots.some((root) => pathInside(root, path) !== undefined);
+  const isNear = (path: string): boolean => sources.project.has(path);
   const isTool = (path: string): boolean => isInPackage(path) && path.endsWith("package.json") && !isNear(path);
   const reads = disk.observations
     .filter(([[type, path], answer]) =>

@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import type { Inputs } from "./collect/collect.js";
 import { checkVariable } from "./emit/module.js";
-import { pathsOf, type Target, targetOf } from "./emit/target.js";
+import { type Target, targetOf } from "./emit/target.js";
 import type { ModuleTemplate } from "./emit/template.js";
+import type { Output } from "./emit/write-guard.js";
 import {
   COMPILER_OPTIONS,
   type CompilerOptions,
@@ -71,7 +72,9 @@ export interface Plan {
   readonly name: string;
   /** The module builds the pack when it is imported. */
   readonly isLive: boolean;
-  /** Every path that the build writes. */
+  /** All that the build writes. */
+  readonly writes: readonly Output[];
+  /** The paths that are never taken for inputs: those, and what builds beside it write. */
   readonly outputs: readonly string[];
 }
 
@@ -107,10 +110,8 @@ export function planOf(options: GenerateOptions): Plan {
   }
 
   const variable = checkVariable(options.var ?? "Assets");
-  const extras = [options.digest, options.digest && `${options.digest}.reads`, options.report].flatMap((path) =>
-    path ? resolve(settings.cwd, path) : [],
-  );
-  const outputs = [...pathsOf(target), ...extras];
+  const writes = writesOf(options, target, settings.cwd);
+  const outputs = writes.map(({ path }) => path);
   if (new Set(outputs).size < outputs.length)
     throw usageError("--output, --digest and --report would write one file. Give each a path of its own.");
   return {
@@ -120,6 +121,20 @@ export function planOf(options: GenerateOptions): Plan {
     variable,
     name: options.package ?? variable,
     isLive,
+    writes,
     outputs,
   };
+}
+
+function writesOf({ template, digest, report }: GenerateOptions, target: Target, cwd: string): Output[] {
+  const writes: Output[] = [];
+  const add = (path: string | undefined, kind: Output["kind"]): void => {
+    if (path) writes.push({ path: resolve(cwd, path), kind });
+  };
+  add(target.path, template === undefined ? target.kind : "templated module");
+  if (target.kind === "module") add(target.zip, "zip");
+  add(digest, "digest");
+  add(digest && `${digest}.reads`, "reads");
+  add(report, "report");
+  return writes;
 }

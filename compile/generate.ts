@@ -4,7 +4,7 @@ import { ZassetsError } from "../src/errors.js";
 import { recallBuild, rememberBuild } from "./cache/last-build.js";
 import type { ConfigChoice, ConfiguredPack } from "./config.js";
 import { Disk } from "./disk.js";
-import { refuseOverwriting } from "./emit/overwriting.js";
+import { WriteGuard } from "./emit/write-guard.js";
 import { type GenerateOptions, planOf } from "./generate-options.js";
 import { type OpenBuild, openBuild } from "./open-build.js";
 import { listOf } from "./options.js";
@@ -41,8 +41,12 @@ export async function openPackBuild(pack: ConfiguredPack, events: BuildEvents, d
   const { options, settings, outputs } = pack;
   const build = openBuild(await inputsOf(options, settings.cwd, disk), settings, outputs, events, disk);
   if (options.check) build.cache.stopWriting();
-  refuseOverwriting(pack, build.sources);
+  guardOf(pack, build).check(pack.writes, disk.filesRead);
   return build;
+}
+
+function guardOf({ settings, definedIn }: ConfiguredPack, { sources }: OpenBuild): WriteGuard {
+  return WriteGuard.of(sources, settings.cwd, definedIn?.sources);
 }
 
 /** @internal Builds and writes one pack. The watcher opens the build itself, since it has to see all that is read. */
@@ -98,14 +102,14 @@ async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolea
   return outcome;
 }
 
-async function compileAndWrite(
-  { options, settings, target, variable, name }: ConfiguredPack,
-  opened: OpenBuild,
-): Promise<Outcome> {
+async function compileAndWrite(pack: ConfiguredPack, opened: OpenBuild): Promise<Outcome> {
+  const { options, settings, target, variable, name } = pack;
   const [{ runStages }, { emit }] = await Promise.all([import("./stages.js"), import("./emit/emit.js")]);
   const { comment, data = false, standalone = false, check: isDryRun = false } = options;
   const template = await templateOf(options, settings.cwd, opened.disk);
   return runStages(opened, async (contents, build) => {
+    const guard = guardOf(pack, opened);
+    guard.check(pack.writes, build.disk.filesRead);
     const emitted = await emit(
       {
         ...contents,
@@ -122,6 +126,7 @@ async function compileAndWrite(
         standalone,
         template,
         isDryRun,
+        guard,
       },
     );
     if (options.report !== undefined && !isDryRun) {

@@ -37,7 +37,8 @@ export interface BuildEvents {
 
 /** `file:line:column: message`. */
 export function formatWarning({ file, line, column, message }: Warning): string {
-  return `${[file, line, line && column].filter(Boolean).join(":")}: ${message}`;
+  // A line break in a name would let the rest of it pose as another message.
+  return `${[file.replaceAll("\n", "\\n"), line, line && column].filter(Boolean).join(":")}: ${message}`;
 }
 
 /** The error for a fault in an input. */
@@ -57,6 +58,7 @@ export class Report {
   /** Each packed file's size as a client that accepts that encoding gets it. */
   readonly encodedSizes = new Map<string, { gzip?: number; brotli?: number }>();
   readonly #warnings = new Map<string, Warning>();
+  readonly #delivered = new Set<string>();
   readonly #resizes: Resize[] = [];
 
   constructor(events: BuildEvents) {
@@ -92,14 +94,17 @@ export class Report {
     return this.#resizes.toSorted((a, b) => compare(a.path, b.path));
   }
 
-  /** Hands the warnings over or, with `strict`, fails with them. */
+  /** Hands over the warnings that are new or, with `strict`, fails with them. */
   conclude(strict: boolean): void {
     const { warnings } = this;
     if (strict && warnings.length > 0) {
       const remedy = "--strict makes each warning an error. Fix them, or build without it.";
       throw new ZassetsError("ERR_BUILD", [...warnings.map(formatWarning), remedy].join("\n"));
     }
-    for (const warning of warnings) this.events.onWarning?.(warning);
+    for (const warning of warnings) {
+      if (!this.#delivered.has(formatWarning(warning))) this.events.onWarning?.(warning);
+      this.#delivered.add(formatWarning(warning));
+    }
   }
 }
 

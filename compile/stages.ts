@@ -1,3 +1,4 @@
+import { during } from "./activity.js";
 import type { Build } from "./build.js";
 import type { BuildFile } from "./build-file.js";
 import { bundle } from "./bundle/bundle.js";
@@ -43,7 +44,7 @@ export async function runStages<T>(
     const contents = settings.link ? await link(outputs, build) : { files: outputs.sorted(), links: undefined };
 
     report.conclude(settings.strict);
-    return await emit(contents, build);
+    return await during("writing", () => emit(contents, build));
   } finally {
     await refinery.close();
     cache.close();

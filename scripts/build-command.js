@@ -17,10 +17,19 @@ const lazyChildProcess = {
   },
 };
 
+/** As with ES modules, a piece that has failed to load fails again, with the same error, for all who ask for it. */
 const LOADER = `const loaded = {};
 function load(name) {
   if (!name.startsWith("./")) return require(name);
-  if (!loaded[name]) (pieces[name] ?? require("./cli/" + name))((loaded[name] = { exports: {} }), load, ownUrl);
+  if (!loaded[name]) {
+    loaded[name] = { exports: {} };
+    try {
+      (pieces[name] ?? require("./cli/" + name))(loaded[name], load, ownUrl);
+    } catch (error) {
+      loaded[name].failure = { error };
+    }
+  }
+  if (loaded[name].failure) throw loaded[name].failure.error;
   return loaded[name].exports;
 }
 const ownUrl = require("node:url").pathToFileURL(__filename).href;

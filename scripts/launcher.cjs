@@ -1,6 +1,16 @@
 #!/usr/bin/env node
 // This becomes dist/cli.cjs. It starts the command from V8's code cache, which saves a third of what an unchanged
 // build adds to Node's own start. Under any Node but the one that built the package, the source is compiled as usual.
+
+// Until this check, nothing is used that an old Node lacks. The range is that of "engines" in package.json.
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (!(major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19))) {
+  console.error(
+    `error: zassets needs Node 20.19, or 22.12 or later, and this is ${process.versions.node}. Upgrade Node.`,
+  );
+  process.exit(1);
+}
+
 const { readFileSync, statSync } = require("node:fs");
 const { Script } = require("node:vm");
 const { crc32 } = require("node:zlib");

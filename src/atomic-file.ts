@@ -25,12 +25,17 @@ export function ownerOfTemporary(name: string): number | undefined {
   return pid === undefined ? undefined : Number(pid);
 }
 
+/** Whether a name is that of a temporary file whose process has ended. */
+export function isAbandoned(name: string): boolean {
+  const owner = ownerOfTemporary(name);
+  return owner !== undefined && !isRunning(owner);
+}
+
 /** Removes the temporary files that this user's killed processes have left in a folder. */
 export function removeAbandoned(folder: string): void {
   try {
-    for (const name of readdirSync(folder)) {
-      const [owner, path] = [ownerOfTemporary(name), join(folder, name)];
-      if (owner === undefined || isRunning(owner)) continue;
+    for (const name of readdirSync(folder).filter(isAbandoned)) {
+      const path = join(folder, name);
       if (lstatSync(path).uid === (process.geteuid?.() ?? 0)) rmSync(path, { recursive: true, force: true });
     }
   } catch {
@@ -46,7 +51,8 @@ function isRunning(pid: number): boolean {
   }
 }
 
-const unfinished = new Set<AtomicFile>();
+/** What has to be removed if the process is interrupted. */
+export const unfinished = new Set<{ discard(): void }>();
 
 /** Removes every file that is still being written, for a process that is about to end. */
 export function discardUnfinished(): void {
@@ -60,12 +66,12 @@ export class AtomicFile {
   size = 0;
   #fd: number | undefined;
 
-  /** `mode` is set exactly; without it the umask decides. */
-  constructor(path: string, mode?: number) {
+  /** `mode` is set exactly; without it the umask decides. `near` is a path in the folder where it waits. */
+  constructor(path: string, mode?: number, near = path) {
     this.path = path;
-    this.temporary = temporaryNameBeside(path);
+    this.temporary = temporaryNameBeside(near);
     this.#attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      mkdirSync(dirname(near), { recursive: true });
       this.#fd = openSync(this.temporary, "wx");
       unfinished.add(this);
       if (mode !== undefined) fchmodSync(this.#fd, mode);
@@ -80,17 +86,22 @@ export class AtomicFile {
     this.size += bytes.length;
   }
 
+  /** Closes the file, so that any number of them can wait for `commit`. */
+  end(): void {
+    this.#attempt(() => this.#close());
+  }
+
   commit(): void {
-    this.#attempt(() => {
-      this.#close();
-      renameSync(this.temporary, this.path);
-    });
+    this.end();
+    this.#attempt(() => renameSync(this.temporary, this.path));
+    unfinished.delete(this);
   }
 
   /** Removes what was written. It does nothing after `commit`. */
   discard(): void {
-    this.#close();
+    if (!unfinished.delete(this)) return;
     try {
+      this.#close();
       rmSync(this.temporary, { force: true });
     } catch {
       // The folder that could not be written to cannot be tidied either.
@@ -100,7 +111,6 @@ export class AtomicFile {
   #close(): void {
     const fd = this.#fd;
     this.#fd = undefined;
-    unfinished.delete(this);
     if (fd !== undefined) closeSync(fd);
   }
 

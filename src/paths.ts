@@ -84,3 +84,18 @@ export const SOURCE_EXTENSIONS: Record<string, readonly string[]> = {
   ".cjs": [".cts"],
   ".css": [".scss", ".sass"],
 };
+
+/** Windows reads these as another file: a second separator, a drive or stream, a dropped ending, or a device. */
+const UNSAFE_ON_WINDOWS =
+  /[\\:]|[. ](?:\/|$)|(?:^|\/)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:[./]|$)/i;
+
+/** Whether a pack path, put after a folder on this system's disk, names a file of that very name inside the folder. */
+export function isSafePath(path: string): boolean {
+  if (path === "" || path.includes("\0") || path !== normalizePath(path) || escapesRoot(path)) return false;
+  return process.platform !== "win32" || !UNSAFE_ON_WINDOWS.test(path);
+}
+
+/** The folders on the way to a pack path, innermost first. */
+export function* foldersAbove(path: string): Generator<string> {
+  for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) yield folder;
+}

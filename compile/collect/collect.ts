@@ -12,6 +12,7 @@ import { escapesRoot, folderPrefix, joinPath, normalizePath } from "../../src/pa
 import { tooManyEntries } from "../../src/zip/end-record.js";
 import type { Disk } from "../disk.js";
 import { listOf, type Many, type Settings, usageError } from "../options.js";
+import { realPathOf } from "../real-path.js";
 import type { Report } from "../report.js";
 import { Sources } from "./sources.js";
 
@@ -62,6 +63,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: 
       if (excludes(path, targetPrefix + path, typedPrefix + path) || ownerOfTemporary(name) !== undefined) continue;
       const stats = statEntry(child, entry.isSymbolicLink());
       const childReal = stats && entry.isSymbolicLink() ? realpathSync.native(child) : real + sep + name;
+      if (sources.isOutput(childReal)) sources.displaced.push(childReal);
       if (sources.isOutput(childReal) || `${targetPrefix}${path}/` === HIDDEN_FOLDER) continue;
       if (entry.isSymbolicLink()) sources.folders.add(dirname(childReal));
       if (!stats?.isDirectory() && !stats?.isFile()) sources.skipped.push(child);
@@ -121,7 +123,11 @@ function collectFileSystem(
     }
     if (excludesAnyPart(excludes, path) || path.startsWith(HIDDEN_FOLDER)) continue;
     const { content, mode, mtime, origin = join(root, path) } = factsOf(files.open(path));
-    if (ours.some((output) => origin === output || origin.startsWith(output + sep))) continue;
+    const output = ours.find((each) => origin === each || origin.startsWith(each + sep));
+    if (output !== undefined) {
+      sources.displaced.push(realPathOf(output));
+      continue;
+    }
     if (!disk.isVirtual(origin)) sources.folders.add(dirname(origin));
     sources.add({ path: joinPath(target, path), content, executable: (mode & 0o100) !== 0, mtime, origin });
   }

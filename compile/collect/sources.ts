@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { ZassetsError } from "../../src/errors.js";
 import { bufferContent } from "../../src/fs/content.js";
 import { type Input, pathInside, toSlashes } from "../../src/fs/inputs.js";
-import { excludesAnyPart, exclusionOf } from "../../src/fs/selection.js";
+import { type Exclusion, excludesAnyPart, exclusionOf } from "../../src/fs/selection.js";
 import {
   escapesRoot,
   findAnySpelling,
@@ -16,10 +16,11 @@ import {
 import type { BuildFile } from "../build-file.js";
 import type { Disk } from "../disk.js";
 import type { Settings } from "../options.js";
-import { isInPackage, nearestPackageFolder, packageFoldersFrom } from "../package-folder.js";
+import { packageFoldersFrom } from "../package-folder.js";
 import { realPathOf } from "../real-path.js";
 import { compare } from "../report.js";
 import { allowance, InputContent } from "./input-content.js";
+import { Project } from "./project.js";
 
 /** A file's path in the pack, and on disk. */
 export interface Place {
@@ -34,6 +35,11 @@ export class Sources {
   readonly folders = new Set<string>();
   /** What was passed over with a warning. */
   readonly skipped: string[] = [];
+  /** The real paths that would have been inputs, were they not outputs. */
+  readonly displaced: string[] = [];
+  readonly project: Project;
+  readonly #excludes: Exclusion;
+  readonly #excludesByName: Exclusion;
   readonly #settings: Settings;
   readonly #outputs: Set<string>;
   readonly #virtualRoot: string | undefined;
@@ -49,6 +55,9 @@ export class Sources {
     this.#settings = settings;
     this.#outputs = new Set(outputs.map(realPathOf));
     this.#virtualRoot = virtualRoot;
+    this.project = new Project(inputs, settings.cwd, settings.include);
+    this.#excludes = exclusionOf(settings);
+    this.#excludesByName = exclusionOf({ ...settings, dotfiles: true });
   }
 
   /** Whether the inputs are a file system, not paths on disk. */
@@ -69,6 +78,16 @@ export class Sources {
   /** The files that references have brought in. */
   get adopted(): BuildFile[] {
     return [...this.#adopted.values()];
+  }
+
+  /** Whether a reference has brought in the file at a pack path. */
+  isAdopted(path: string): boolean {
+    return this.#adopted.has(path);
+  }
+
+  /** Whether a file on disk lies in an input. */
+  isInInput(origin: string): boolean {
+    return this.#insideInput(origin) !== undefined || this.collectedAt(origin) !== undefined;
   }
 
   add(file: BuildFile): void {
@@ -169,23 +188,17 @@ export class Sources {
     if ([...this.#outputs].some((output) => pathInside(output, real) !== undefined))
       return "it is an output of this build";
     const inside = this.#insideInput(place.origin);
-    const excludes = exclusionOf(this.#settings);
+
     const spellings = inside ? [inside.inner, joinPath(inside.input.typed, inside.inner)] : [];
-    const named = exclusionOf({ ...this.#settings, dotfiles: true });
+
     if (
-      excludesAnyPart(excludes, place.path.slice(folderPrefix(inside?.input.target ?? "").length)) ||
-      [place.path, ...spellings].some((path) => excludesAnyPart(named, path))
+      excludesAnyPart(this.#excludes, place.path.slice(folderPrefix(inside?.input.target ?? "").length)) ||
+      [place.path, ...spellings].some((path) => excludesAnyPart(this.#excludesByName, path))
     ) {
       return "it is a dot-name, or is left out by --ignore or --omit";
     }
-    if (inside || isInPackage(place.origin)) return undefined;
-    const projects = [...this.inputs.map((input) => input.origin), ...referrer].map(
-      (origin) => nearestPackageFolder(dirname(origin)) ?? dirname(origin),
-    );
-    const isNear = [...projects, ...this.#settings.include].some(
-      (folder) => pathInside(folder, place.origin) !== undefined,
-    );
-    return isNear ? undefined : "it lies outside the project. Name it as an input to pack it";
+    if (inside || this.project.reaches(place.origin, referrer)) return undefined;
+    return "it lies outside the project. Name it as an input to pack it";
   }
 
   /** The file at a place, which is added to the build if it is not in it. */

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import type { Stats } from "node:fs";
 import { basename, join } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { statIfAny } from "../../src/fs/disk-content.js";
@@ -27,7 +28,11 @@ export class FolderWatch {
     // chokidar shares one handle for each path, so the old watcher has to let go of a replaced folder first.
     await this.close();
     const present = stamps.flatMap(([folder, stats]) => (stats ? folder : []));
-    const ignored = (path: string): boolean => !folders.has(join(path));
+    // A folder's events cover its files. Polling a folder does not show a file that is saved in place.
+    const ignored = (path: string, stats?: Stats): boolean => {
+      if (folders.has(join(path))) return false;
+      return !this.#watcher?.options.usePolling || stats?.isDirectory() === true;
+    };
     const watcher = watch(present, {
       depth: 0,
       ignoreInitial: true,
@@ -38,8 +43,10 @@ export class FolderWatch {
     });
     this.#watcher = watcher;
     watcher.on("error", this.#onError).on("raw", (_event, name, details) => {
-      const folder = (details as { watchedPath?: string }).watchedPath ?? "";
-      this.#onEvent(name ? join(folder, basename(name)) : folder);
+      const folder = (details as { watchedPath?: string }).watchedPath;
+      // Polling gives the whole path, and no folder.
+      const path = name && folder ? join(folder, basename(name)) : name || folder;
+      if (path) this.#onEvent(path);
     });
     if (present.length > 0) await once(watcher, "ready").catch(() => {});
     return true;

@@ -1,11 +1,11 @@
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import { ownerOfTemporary } from "../../src/atomic-file.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
-import { pathInside } from "../../src/fs/inputs.js";
+import { during } from "../activity.js";
 import { type BuildState, isSameState, stateOf } from "../build-state.js";
 import { Disk } from "../disk.js";
 import type { OpenBuild } from "../open-build.js";
-import { foldersUpFrom, nearestPackageFolder } from "../package-folder.js";
+import { foldersUpFrom } from "../package-folder.js";
 import { realPathOf } from "../real-path.js";
 import { FolderWatch } from "./folder-watch.js";
 
@@ -57,11 +57,7 @@ export class Rebuilder {
   }
 
   #notice(path: string): void {
-    if (
-      ownerOfTemporary(basename(path).replace(/\.old$/, "")) === undefined &&
-      !this.#last?.build.sources.isOutput(path)
-    )
-      this.#schedule();
+    if (ownerOfTemporary(basename(path)) === undefined && !this.#last?.build.sources.isOutput(path)) this.#schedule();
   }
 
   #schedule(): void {
@@ -92,7 +88,7 @@ export class Rebuilder {
 
   async #run(build: OpenBuild): Promise<void> {
     // A build that failed has not read everything, so what the last one read stays watched.
-    const kept = await this.#job.run(build).then(
+    const kept = await during("computing", () => this.#job.run(build)).then(
       () => [],
       (error: unknown) => {
         this.#job.fail(error);
@@ -114,13 +110,12 @@ export class Rebuilder {
 }
 
 /** Where a change could alter a build: its inputs, the files that it read, and where in the project it looked for others. */
-function foldersOf({ sources, disk, settings }: OpenBuild): Set<string> {
-  const roots = [nearestPackageFolder(settings.cwd) ?? settings.cwd, ...settings.include];
+function foldersOf({ sources, disk }: OpenBuild): Set<string> {
   const folders = new Set([...sources.folders, ...sources.inputs.map(({ origin }) => dirname(origin))]);
   for (const path of disk.filesRead) folders.add(dirname(path)).add(dirname(realPathOf(path)));
   for (const [[type, path]] of disk.observations) {
     const folder = type === "names" ? path : dirname(path);
-    if (roots.some((root) => pathInside(root, resolve(folder)) !== undefined)) folders.add(folder);
+    if (sources.project.has(folder)) folders.add(folder);
   }
   return folders;
 }

@@ -8,12 +8,13 @@ import type { PackContents } from "../link/link.js";
 import { listOf } from "../options.js";
 import { pack, timeOf } from "../pack/pack.js";
 import { distFolder } from "../version.js";
-import { emitFolder } from "./folder.js";
+import { emitFolder } from "./folder/emit-folder.js";
 import { type CarriedRuntime, embeddingModule, type ModuleOptions, openingModule } from "./module.js";
 import { OutputFile } from "./output-file.js";
 import type { Target } from "./target.js";
 import type { ModuleTemplate } from "./template.js";
 import { renderWith } from "./template.js";
+import type { WriteGuard } from "./write-guard.js";
 
 /** How the output is written. */
 export interface EmitOptions extends Omit<ModuleOptions, "format"> {
@@ -22,6 +23,7 @@ export interface EmitOptions extends Omit<ModuleOptions, "format"> {
   readonly template: ModuleTemplate | undefined;
   /** Only find out whether the output would change. */
   readonly isDryRun: boolean;
+  readonly guard: WriteGuard;
 }
 
 /** What was written. */
@@ -61,7 +63,7 @@ export async function emit(
 
   try {
     if (target.kind !== "module") {
-      if (target.kind === "folder") return { changed: writeFolder(contents, build, target.path, options.isDryRun) };
+      if (target.kind === "folder") return { changed: await writeFolder(contents, build, target.path, options) };
       return { packBytes: await packTo(target.path), changed: commit() };
     }
     const module = { ...options, format: target.format };
@@ -90,7 +92,12 @@ export async function emit(
   }
 }
 
-function writeFolder({ files }: PackContents, { settings, report }: Build, path: string, isDryRun: boolean): boolean {
+async function writeFolder(
+  { files }: PackContents,
+  { settings, report, sources }: Build,
+  path: string,
+  { isDryRun, guard }: EmitOptions,
+): Promise<boolean> {
   const facts = files.map(
     (file) =>
       [
@@ -98,7 +105,16 @@ function writeFolder({ files }: PackContents, { settings, report }: Build, path:
         { content: file.content, mode: file.executable ? 0o755 : 0o644, mtime: timeOf(file, settings) },
       ] as const,
   );
-  const changed = emitFolder(path, new Map(facts), isDryRun);
+  const beforeReplacing = (paths: readonly string[]): void => {
+    for (const replaced of paths) {
+      guard.checkReplacing(replaced);
+      const message =
+        "no build wrote this file, and the inputs have one of its name, which replaces it. Keep only one of the two.";
+      report.warn({ file: sources.display(replaced), message });
+    }
+    report.conclude(settings.strict);
+  };
+  const changed = await emitFolder(path, new Map(facts), { isDryRun, beforeReplacing });
   for (const file of files) report.events.onFile?.({ path: file.path, size: file.content.size });
   return changed;
 }

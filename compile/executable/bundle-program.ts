@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, relative } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { requireText } from "../../src/text.js";
 import { failureOf } from "../esbuild-messages.js";
@@ -17,8 +17,8 @@ const NATIVE =
   "a native addon cannot be bundled into an executable. Use a package that is plain JavaScript or WebAssembly";
 const RESOLVING = Symbol("resolving");
 
-/** Bundles a program for Node into the body of one async function. */
-export async function bundleProgram(entry: string, cwd: string): Promise<string> {
+/** Bundles a program for Node into the body of one async function, and lists the files that went into it. */
+export async function bundleProgram(entry: string, cwd: string): Promise<{ code: string; read: string[] }> {
   const result = await build({
     // Imported, not an entry itself, so that the bundle exports nothing.
     stdin: { contents: `import ${JSON.stringify(entry)};`, resolveDir: dirname(entry) },
@@ -29,13 +29,15 @@ export async function bundleProgram(entry: string, cwd: string): Promise<string>
     format: "esm",
     target: `node${process.versions.node}`,
     ignoreAnnotations: true,
+    metafile: true,
     logLevel: "silent",
     define: { "import.meta": "__zassets_meta" },
     plugins: [programPlugin(entry, cwd)],
   }).catch((failure: unknown) => {
     throw failureOf(failure, relative(cwd, entry));
   });
-  return (result.outputFiles[0]?.text ?? "").replace(/^#!.*/, "");
+  const read = Object.keys(result.metafile.inputs).map((input) => resolve(cwd, input));
+  return { code: (result.outputFiles[0]?.text ?? "").replace(/^#!.*/, ""), read };
 }
 
 function programPlugin(entry: string, cwd: string): Plugin {

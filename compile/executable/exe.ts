@@ -1,13 +1,18 @@
-import { spawnSync } from "node:child_process";
+import { type ExecFileException, execFile } from "node:child_process";
 import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { unfinished } from "../../src/atomic-file.js";
+import { FileSource } from "../../src/byte-source.js";
 import { fileError, ZassetsError } from "../../src/errors.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { MemoryFS } from "../../src/fs/memory-fs.js";
+import { during } from "../activity.js";
+import { WriteGuard } from "../emit/write-guard.js";
 import { openBuild } from "../open-build.js";
-import { type CompilerOptions, settingsOf, usageError } from "../options.js";
+import { type CompilerOptions, settingsOf } from "../options.js";
 import { realPathOf } from "../real-path.js";
 import type { Summary } from "../summary.js";
 import { bundleProgram } from "./bundle-program.js";
@@ -31,48 +36,58 @@ export async function makeExecutable({ program, out, inputs, ...options }: ExeOp
   const [entry, target] = [realPathOf(resolve(settings.cwd, program)), resolve(settings.cwd, out)];
   if (!statIfAny(entry)?.isFile())
     throw new ZassetsError("ENOENT", `${program}: no such file. Name the program's TypeScript or JavaScript entry.`);
-  if (entry === realPathOf(target))
-    throw usageError(`${out}: the executable would overwrite the program. Choose another --out.`);
   const opened = openBuild(inputs.length > 0 ? inputs : new MemoryFS(), settings, [target], options);
-  const script = startScript(await bundleProgram(entry, settings.cwd));
+  const { code, read } = await bundleProgram(entry, settings.cwd);
+  new WriteGuard({ cwd: settings.cwd, inputs: [entry] }).check([{ path: target, kind: "executable" }], read);
+  const node = await during("writing", () => openNodeWith(startScript(code)));
+  const outcome = await stuffBuild(opened, node, target, "stuffbin");
+  return { output: out, ...outcome, milliseconds: Date.now() - started };
+}
 
+/** The copy is opened and its folder removed, so that nothing is left behind however the build ends. */
+async function openNodeWith(script: string): Promise<FileSource> {
   const folder = mkdtempSync(join(tmpdir(), "zassets-exe-"));
+  const stopping = new AbortController();
+  const scratch = {
+    discard(): void {
+      stopping.abort();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+  unfinished.add(scratch);
   try {
-    const outcome = await stuffBuild(opened, nodeWith(script, folder), target, "stuffbin");
-    return { output: out, ...outcome, milliseconds: Date.now() - started };
+    return new FileSource(await nodeWith(script, folder, stopping.signal));
   } catch (error) {
     throw fileError("write", folder, error);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    unfinished.delete(scratch);
+    scratch.discard();
   }
 }
 
 /** Injects a script into a copy of Node, as a single executable application, and returns the copy's path. */
-function nodeWith(script: string, folder: string): string {
-  const step = (what: string, command: string, args: string[]): void => {
-    const { status, stdout, stderr, error } = spawnSync(command, args, { cwd: folder, encoding: "utf8" });
-    if (status === 0) return;
-    const remedy =
-      "Build with an official Node binary: one that loads libnode as a shared library cannot be a single executable.";
-    throw new ZassetsError(
-      "ERR_BUILD",
-      `${process.execPath}: cannot ${what}: ${error?.message ?? (stdout + stderr).trim()}\n${remedy}`,
-    );
-  };
+async function nodeWith(script: string, folder: string, signal: AbortSignal): Promise<string> {
+  const step = (what: string, command: string, args: string[]): Promise<unknown> =>
+    promisify(execFile)(command, args, { cwd: folder, signal }).catch((error: ExecFileException) => {
+      const cause = `${error.stdout ?? ""}${error.stderr ?? ""}`.trim() || error.message;
+      const remedy =
+        "Build with an official Node binary: one that loads libnode as a shared library cannot be a single executable.";
+      throw new ZassetsError("ERR_BUILD", `${process.execPath}: cannot ${what}: ${cause}\n${remedy}`);
+    });
   const copy = join(folder, "node");
   writeFileSync(join(folder, "program.js"), script);
   writeFileSync(
     join(folder, "sea.json"),
     JSON.stringify({ main: "program.js", output: "sea.blob", disableExperimentalSEAWarning: true }),
   );
-  step("prepare the program", process.execPath, ["--experimental-sea-config", "sea.json"]);
+  await step("prepare the program", process.execPath, ["--experimental-sea-config", "sea.json"]);
   copyFileSync(process.execPath, copy);
   chmodSync(copy, 0o755);
 
   const isMac = process.platform === "darwin";
-  if (isMac) step("remove its signature", "codesign", ["--remove-signature", copy]);
+  if (isMac) await step("remove its signature", "codesign", ["--remove-signature", copy]);
   const postject = createRequire(import.meta.url).resolve("postject/dist/cli.js");
-  step("inject the program", process.execPath, [
+  await step("inject the program", process.execPath, [
     postject,
     copy,
     "NODE_SEA_BLOB",
@@ -82,6 +97,6 @@ function nodeWith(script: string, folder: string): string {
     "--macho-segment-name",
     "NODE_SEA",
   ]);
-  if (isMac) step("sign the copy", "codesign", ["--sign", "-", copy]);
+  if (isMac) await step("sign the copy", "codesign", ["--sign", "-", copy]);
   return copy;
 }

@@ -4,6 +4,7 @@ import { chunksOf, FileSource, withFile } from "../../src/byte-source.js";
 import { ZassetsError } from "../../src/errors.js";
 import { certificateTable, findTrailer, formatTrailer, TRAILERS, type TrailerKind } from "../../src/trailer.js";
 import type { Inputs } from "../collect/collect.js";
+import { WriteGuard } from "../emit/write-guard.js";
 import { type OpenBuild, openBuild } from "../open-build.js";
 import { COMPILER_OPTIONS, type CompilerOptions, checkOptions, settingsOf, usageError } from "../options.js";
 import { realPathOf } from "../real-path.js";
@@ -30,18 +31,28 @@ export async function stuff(options: StuffOptions): Promise<Summary> {
   if (!Object.hasOwn(TRAILERS, trailer)) throw usageError(`--trailer cannot be "${trailer}". Choose stuffbin or zgok.`);
   const settings = settingsOf(options);
   const [from, to] = [resolve(settings.cwd, options.in), resolve(settings.cwd, options.out)];
-  const outcome = await stuffBuild(openBuild(options.inputs, settings, [to], options), from, to, trailer);
+  const opened = openBuild(options.inputs, settings, [to], options);
+  const outcome = await stuffBuild(opened, new FileSource(from), to, trailer);
   return { output: options.out, ...outcome, milliseconds: Date.now() - started };
 }
 
-/** @internal Compiles a build, and writes `from` with its pack to `to`. */
-export async function stuffBuild(opened: OpenBuild, from: string, to: string, kind: TrailerKind): Promise<Outcome> {
-  const executable = new FileSource(from);
+/** @internal Compiles a build, and writes an executable, which it closes, with that pack to `to`. */
+export async function stuffBuild(
+  opened: OpenBuild,
+  executable: FileSource,
+  to: string,
+  kind: TrailerKind,
+): Promise<Outcome> {
+  const guard = WriteGuard.of(opened.sources, opened.settings.cwd);
+  // Stuffing a file in place keeps all of its program.
+  const outputs = realPathOf(executable.name) === realPathOf(to) ? [] : [{ path: to, kind: "executable" } as const];
   let file: AtomicFile | undefined;
   try {
+    guard.check(outputs);
     const executableSize = findTrailer(executable)?.executableSize ?? executable.size;
     const [{ runStages }, { pack }] = await Promise.all([import("../stages.js"), import("../pack/pack.js")]);
     return await runStages(opened, async (contents, build) => {
+      guard.check(outputs, build.disk.filesRead);
       const target = realPathOf(to);
       removeAbandoned(dirname(target));
       const out = new AtomicFile(target, executable.mode);
@@ -71,8 +82,7 @@ function* programOf(executable: FileSource, size: number): Generator<Buffer> {
 
 /** @internal Copies the zip out of a stuffed executable, and returns its size. */
 export function unstuff(from: string, to: string): number {
-  if (realPathOf(resolve(from)) === realPathOf(resolve(to)))
-    throw usageError(`${to}: the zip would overwrite the executable. Choose another --out.`);
+  new WriteGuard({ cwd: resolve(), inputs: [resolve(from)] }).check([{ path: resolve(to), kind: "zip" }]);
   return withFile(from, (file) => {
     const trailer = findTrailer(file);
     if (!trailer)

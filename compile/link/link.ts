@@ -9,6 +9,7 @@ import type { BuildFile } from "../build-file.js";
 import type { Outputs } from "../outputs.js";
 import { compare } from "../report.js";
 import { correctByPath } from "./by-path.js";
+import { disclosuresIn } from "./disclosures.js";
 import { chooseFolderUrls } from "./folder-urls.js";
 import { buildGraph } from "./graph.js";
 import { hasherFor } from "./hasher.js";
@@ -37,6 +38,7 @@ export async function link(outputs: Outputs, build: Build): Promise<PackContents
   // An extracted pack can be packed again, and gets a new table.
   if (sum) graph.delete(`sum.${sum}`);
   const nodes = [...graph.values()];
+  for (const warning of disclosuresIn(nodes, build.sources)) build.report.warn(warning);
   correctByPath(graph);
   chooseFolderUrls(nodes);
   for (const page of nodes.filter(({ staysAtPath }) => staysAtPath)) narrowPage(page);

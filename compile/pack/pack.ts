@@ -49,7 +49,8 @@ export async function pack(
     for (const [index, entry] of batch.entries()) {
       const { entry: result, brotli } = work.get(entry) as Compressed;
       const packed = result instanceof Promise ? await result : result;
-      zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
+      const adding = zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
+      if (adding) await adding;
       if (entry.isListed) report.events.onFile?.({ path: entry.name, size: packed.size });
       if (entry.isListed)
         report.encoded(entry.name, "gzip", packed.isDeflated ? packed.packedSize + GZIP_OVERHEAD : packed.size);
@@ -63,7 +64,10 @@ export async function pack(
       if (!copy) continue;
       if (entry.isListed) report.encoded(entry.name, "brotli", copy.size);
       if (++count > MAX_ENTRIES) throw tooManyEntries("The pack", count);
-      zip.add({ name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime }, copy);
+      await zip.add(
+        { name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime },
+        copy,
+      );
     }
   }
   return (zip as ZipWriter).finish();

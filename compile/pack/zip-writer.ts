@@ -3,6 +3,7 @@
 import { ZipArchive } from "archiver";
 import { NO_TIME } from "../../src/zip/central-directory.js";
 import { TIMESTAMP_FIELD } from "../../src/zip/extra-field.js";
+import { pauseIfDue } from "../activity.js";
 
 /** An entry's data as it goes into the zip. */
 export interface Packed {
@@ -63,8 +64,27 @@ export class ZipWriter {
     this.#engine.write = (chunk) => this.#write(typeof chunk === "string" ? Buffer.from(chunk) : chunk);
   }
 
-  add({ name, executable, mtime }: EntryHeader, packed: Packed): void {
+  /** Writes an entry. It gives a promise only for a large one, which is written with pauses. */
+  add(header: EntryHeader, packed: Packed): Promise<void> | undefined {
+    const entry = this.#begin(header, packed);
+    if (packed.packedSize > 16 * BLOCK_BYTES) return this.#addLarge(entry, packed);
+    for (const chunk of packed.chunks) this.#write(chunk);
+    this.#engine._afterAppend(entry);
+    return undefined;
+  }
+
+  async #addLarge(entry: ArchiveEntry, packed: Packed): Promise<void> {
+    for (const chunk of packed.chunks) {
+      this.#write(chunk);
+      await pauseIfDue();
+    }
+    this.#engine._afterAppend(entry);
+  }
+
+  /** Writes the local header. */
+  #begin({ name, executable, mtime }: EntryHeader, packed: Packed): ArchiveEntry {
     const engine = this.#engine;
+    let begun: ArchiveEntry | undefined;
     engine._appendBuffer = (entry) => {
       entry.name = name;
       entry.getGeneralPurposeBit().useUTF8ForNames(Buffer.byteLength(name) !== name.length);
@@ -76,8 +96,7 @@ export class ZipWriter {
       if (entry.isZip64()) entry.setExtra(extraField(0x0001, Buffer.alloc(16)));
       else if (mtime) entry.setExtra(timestamp(mtime));
       engine._writeLocalFileHeader(entry);
-      for (const chunk of packed.chunks) this.#write(chunk);
-      engine._afterAppend(entry);
+      begun = entry;
     };
     const data = {
       name: "entry",
@@ -88,6 +107,7 @@ export class ZipWriter {
     engine.entry(NOTHING, data, (error) => {
       if (error) throw error;
     });
+    return begun as ArchiveEntry;
   }
 
   /** Writes the central directory, and returns the size of the zip. */

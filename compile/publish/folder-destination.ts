@@ -1,14 +1,14 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { removeAbandoned } from "../../src/atomic-file.js";
+import { withFile } from "../../src/byte-source.js";
 import { fileError, ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { writeServed } from "../../src/fs/write-served.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderOf } from "../../src/paths.js";
-import { fileHolds, removeEmptyFolders } from "../emit/folder.js";
 import { realPathOf } from "../real-path.js";
 import type { Destination, Present, Sibling, Upload } from "./destination.js";
 
@@ -84,4 +84,29 @@ function encodedForm(content: Content, extension: Sibling): Content | undefined 
   if (content.checksum !== undefined) return extension === ".gz" ? content.gzip : content.brotli;
   const bytes = content.size <= STREAM_OVER_BYTES ? COMPRESSORS[extension](content.bytes()) : undefined;
   return bytes && bytes.length < content.size ? bufferContent(bytes) : undefined;
+}
+
+/** Whether a file on disk has exactly these bytes. */
+function fileHolds(path: string, content: Content): boolean {
+  return withFile(path, (file) => {
+    if (file.size !== content.size) return false;
+    let at = 0;
+    for (const chunk of content.chunks()) {
+      if (!file.read(at, chunk.length).equals(chunk)) return false;
+      at += chunk.length;
+    }
+    return true;
+  });
+}
+
+/** Removes the folders that a file which is gone has left empty. */
+function removeEmptyFolders(dir: string, name: string): void {
+  for (let folder = folderOf(name); folder !== ""; folder = folderOf(folder)) {
+    if (
+      !lstatSync(join(dir, folder), { throwIfNoEntry: false })?.isDirectory() ||
+      readdirSync(join(dir, folder)).length > 0
+    )
+      return;
+    rmdirSync(join(dir, folder));
+  }
 }

@@ -6,6 +6,7 @@ import { statIfAny } from "../../src/fs/disk-content.js";
 import { MemoryFS } from "../../src/fs/memory-fs.js";
 import { requireText } from "../../src/text.js";
 import { isExecutable } from "../../src/wio/executables.js";
+import { type Output, WriteGuard } from "../emit/write-guard.js";
 import { generate } from "../generate.js";
 import { realPathOf } from "../real-path.js";
 import type { BuildEvents } from "../report.js";
@@ -62,6 +63,7 @@ export async function generateProject(folder: string, events: BuildEvents): Prom
 
 /** Makes the executable, which is named after the folder, from main.ts and pack.ts. */
 export async function buildProject(folder: string): Promise<Summary> {
+  guardProject(folder, executableName(folder), "executable");
   const { makeExecutable } = await import("../executable/exe.js");
   return makeExecutable({ cwd: folder, program: MAIN, out: executableName(folder), inputs: [], cache: false });
 }
@@ -77,6 +79,7 @@ function executableName(folder: string): string {
 
 /** Programs need their `__init__.py` and dot-files, and nothing is served, so all is packed and nothing gets brotli. */
 function writePack(folder: string, paths: readonly string[], events: BuildEvents): Promise<Summary> {
+  guardProject(folder, PACK, "module");
   const inputs = paths.length > 0 ? paths.map((path) => `${path}:/${basename(path)}`) : new MemoryFS();
   return generate({
     ...events,
@@ -90,4 +93,9 @@ function writePack(folder: string, paths: readonly string[], events: BuildEvents
     brotli: false,
     cache: false,
   });
+}
+
+/** The user did not choose the outputs' names, so a file of theirs may have one. */
+function guardProject(folder: string, name: string, kind: Output["kind"]): void {
+  new WriteGuard({ cwd: folder, inputs: [folder] }).check([{ path: join(folder, name), kind }]);
 }

@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ZassetsError } from "../errors.js";
-import { escapesRoot, folderPrefix, joinPath } from "../paths.js";
+import { folderPrefix, isSafePath, joinPath } from "../paths.js";
 import type { FileFacts } from "./asset.js";
 import { DiskContent, isSettled, signatureOf, statIfAny } from "./disk-content.js";
 import { LookupFS } from "./file-system.js";
@@ -49,7 +49,6 @@ export class LocalFS extends LookupFS {
 
   /** @internal */
   findExact(path: string): FileFacts | undefined {
-    if (escapesRoot(path) || path.includes("\0")) return undefined;
     for (const input of this.#inputs) {
       const prefix = folderPrefix(input.target);
       if (input.isFolder ? !path.startsWith(prefix) : path !== input.target) continue;
@@ -69,15 +68,14 @@ export class LocalFS extends LookupFS {
   }
 
   #reach(input: Input, inner: string): { origin: string; real: string; stats: Stats } | undefined {
-    if (!this.#shows(input, inner)) return undefined;
+    if ((inner !== "" && !isSafePath(inner)) || !this.#shows(input, inner)) return undefined;
     const origin = join(input.origin, inner);
     const stats = statIfAny(origin);
     if (!stats) return undefined;
     const real = realpathSync.native(origin);
     const allowed = [input, ...this.#inputs].some((other) => {
       const way = statIfAny(other.origin) && pathInside(realpathSync.native(other.origin), real);
-      // Where a disk ignores case, "SECRET" must not be a way around a filter on "secret".
-      if (way !== inner && way?.normalize().toLowerCase() === inner.normalize().toLowerCase()) return false;
+      if (way !== undefined && way !== inner && !isSpelledAsListed(input.origin, inner)) return false;
       return way !== undefined && this.#shows(other, way);
     });
     return allowed ? { origin, real, stats } : undefined;
@@ -94,4 +92,14 @@ export class LocalFS extends LookupFS {
     if (isSettled(stats)) this.#versions.set(origin, facts);
     return facts;
   }
+}
+
+/** A disk may know a file by other names, such as "SECRET" or "SECRET~1". None may be a way around a filter. */
+function isSpelledAsListed(root: string, inner: string): boolean {
+  let folder = root;
+  for (const name of inner === "" ? [] : inner.split("/")) {
+    if (!readdirSync(folder).includes(name)) return false;
+    folder = join(folder, name);
+  }
+  return true;
 }
