@@ -24,5 +24,5 @@ export { filter, mount, union, withModTime } from "./src/fs/views.js";
 export { setBodyCacheSize } from "./src/http/body-cache.js";
 export { type FileServerOptions, fileServer } from "./src/http/file-server.js";
 export type { Handler } from "./src/http/handler.js";
+export { readTrailer, type Trailer } from "./src/pack/trailer.js";
 export { Store } from "./src/store.js";
-export { readTrailer, type Trailer } from "./src/trailer.js";

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import type { ConfigChoice, ConfiguredPack } from "../compile/config.js";
-import { generatePack } from "../compile/generate.js";
-import { type GenerateOptions, planOf } from "../compile/generate-options.js";
-import { usageError } from "../compile/options.js";
-import type { Summary } from "../compile/summary.js";
+import type { ConfigChoice, ConfiguredPack } from "../compile/job/config.js";
+import { generatePack } from "../compile/job/generate.js";
+import type { GenerateOptions } from "../compile/job/generate-options.js";
+import { planOf } from "../compile/job/plan.js";
+import type { Summary } from "../compile/job/summary.js";
+import { usageError } from "../compile/options/check.js";
 import { Reporter } from "./reporter.js";
 import { isTerminal, output } from "./terminal.js";
 
@@ -19,7 +20,7 @@ export async function build(inputs: string[], { config, only, watch, ...flags }:
     throw usageError("--config and --only build the packs of a config. Leave out the inputs.");
   const packs = isNamed
     ? [packOf(inputs, flags)]
-    : await (await import("../compile/config.js")).packsOf({ config, only }, flags, process.cwd());
+    : await (await import("../compile/job/config.js")).packsOf({ config, only }, flags, process.cwd());
   if (watch) return (await import("./watch.js")).watchPacks(packs);
 
   // The packs of a config make one JSON document.

@@ -1,9 +1,9 @@
-import { formatBytes } from "../compile/format-bytes.js";
+import { formatBytes } from "../compile/base/format-bytes.js";
 import { openPack } from "../compile/inspect/open-pack.js";
 import { Registration } from "../public/registration.js";
 import { isOurError } from "../src/errors.js";
+import { readTrailer } from "../src/pack/trailer.js";
 import type { Store } from "../src/store.js";
-import { readTrailer } from "../src/trailer.js";
 import { count, output, printable } from "./terminal.js";
 
 /** `zassets ls`. */

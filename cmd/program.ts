@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
-import { VERSION } from "../compile/version.js";
+import { VERSION } from "../compile/base/version.js";
 import { ZassetsError } from "../src/errors.js";
-import { didYouMean } from "../src/nearest.js";
+import { didYouMean } from "../src/text/nearest.js";
 import { build } from "./build.js";
 import { addCommands } from "./commands.js";
 import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";

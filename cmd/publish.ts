@@ -1,4 +1,4 @@
-import { during } from "../compile/activity.js";
+import { during } from "../compile/base/activity.js";
 import { type PublishOptions, publish as publishPacks } from "../compile/publish/publish.js";
 import { type MessageFlags, Reporter } from "./reporter.js";
 import { output, printable, tell } from "./terminal.js";

@@ -1,6 +1,6 @@
-import { formatBytes } from "../compile/format-bytes.js";
-import { type BuildEvents, formatWarning, type Progress } from "../compile/report.js";
-import type { Summary } from "../compile/summary.js";
+import { type BuildEvents, formatWarning, type Progress } from "../compile/base/diagnostics.js";
+import { formatBytes } from "../compile/base/format-bytes.js";
+import type { Summary } from "../compile/job/summary.js";
 import { count, draw, isTerminal, output, tell } from "./terminal.js";
 
 /** The flags that say how much to tell. */

@@ -1,8 +1,10 @@
 import type { RequestListener } from "node:http";
+import { formatWarning, type Warning } from "../compile/base/diagnostics.js";
 import { Compiler } from "../compile/compiler.js";
 import { isPack, openPack } from "../compile/inspect/open-pack.js";
-import { type CompilerOptions, settingsOf, usageError } from "../compile/options.js";
-import { formatWarning, type Warning } from "../compile/report.js";
+import { usageError } from "../compile/options/check.js";
+import type { CompilerOptions } from "../compile/options/compiler-options.js";
+import { settingsOf } from "../compile/options/settings.js";
 import { publicRegister, publicRetain, publicSite } from "../public/shared.js";
 import type { FileSystem } from "../src/fs/file-system.js";
 import { LocalFS } from "../src/fs/local-fs.js";

@@ -1,7 +1,7 @@
 // A listener for a signal runs only when the main thread is free, and while there is one, nothing else ends the
 // process. So there is none while a build computes: only while there are temporary files, or nothing to do.
-import { activities, followActivities } from "../compile/activity.js";
-import { discardUnfinished } from "../src/atomic-file.js";
+import { activities, followActivities } from "../compile/base/activity.js";
+import { discardUnfinished } from "../src/io/atomic-file.js";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 } as const;
 

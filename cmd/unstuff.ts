@@ -1,5 +1,5 @@
+import { formatBytes } from "../compile/base/format-bytes.js";
 import { unstuff as copyZipOut } from "../compile/executable/stuff.js";
-import { formatBytes } from "../compile/format-bytes.js";
 import { tell } from "./terminal.js";
 
 /** `zassets unstuff`. */

@@ -1,6 +1,6 @@
+import { formatWarning } from "../compile/base/diagnostics.js";
 import { openPack } from "../compile/inspect/open-pack.js";
 import { verifyPack } from "../compile/inspect/verify.js";
-import { formatWarning } from "../compile/report.js";
 import { ZassetsError } from "../src/errors.js";
 import { count, tell } from "./terminal.js";
 

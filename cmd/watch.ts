@@ -1,7 +1,7 @@
-import type { ConfiguredPack } from "../compile/config.js";
 import { Rebuilder } from "../compile/dev/rebuilder.js";
-import { generatePack, openPackBuild } from "../compile/generate.js";
-import { usageError } from "../compile/options.js";
+import type { ConfiguredPack } from "../compile/job/config.js";
+import { generatePack, openPackBuild } from "../compile/job/generate.js";
+import { usageError } from "../compile/options/check.js";
 import { messageOf } from "../src/errors.js";
 import { Reporter } from "./reporter.js";
 import { interruption } from "./signals.js";

@@ -1,4 +1,4 @@
-import { buildProject, generateProject, initProject } from "../compile/wio/project.js";
+import { buildProject, generateProject, initProject } from "../compile/executable/wio/project.js";
 import { type MessageFlags, reported } from "./reporter.js";
 import { tell } from "./terminal.js";
 

@@ -1,7 +1,9 @@
 import type { FileSystem } from "../src/fs/file-system.js";
 import type { Inputs } from "./collect/collect.js";
-import { openBuild } from "./open-build.js";
-import { COMPILER_OPTIONS, type CompilerOptions, checkOptions, type Settings, settingsOf } from "./options.js";
+import { openBuild } from "./job/open-build.js";
+import { checkOptions } from "./options/check.js";
+import { COMPILER_OPTIONS, type CompilerOptions } from "./options/compiler-options.js";
+import { type Settings, settingsOf } from "./options/settings.js";
 
 /**
  * Compiles inputs to a pack that is not written anywhere.

@@ -1,16 +1,30 @@
-import { during } from "./activity.js";
-import type { Build } from "./build.js";
-import type { BuildFile } from "./build-file.js";
+import { during } from "./base/activity.js";
+import { settleAll } from "./base/concurrency.js";
+import type { Diagnostics } from "./base/diagnostics.js";
+import type { Disk } from "./base/disk.js";
+import type { BuildFile } from "./base/file.js";
 import { bundle } from "./bundle/bundle.js";
 import { isForBundler } from "./bundle/survey.js";
-import { settleAll } from "./concurrency.js";
+import type { Cache } from "./cache/cache.js";
+import type { Sources } from "./collect/sources.js";
 import { follow } from "./link/follow.js";
-import { link, type PackContents } from "./link/link.js";
-import type { OpenBuild } from "./open-build.js";
-import { Outputs } from "./outputs.js";
+import { link } from "./link/link.js";
+import type { PackContents } from "./link/pack-contents.js";
+import { PackFiles } from "./link/pack-files.js";
+import type { Settings } from "./options/settings.js";
+import { describeSettings } from "./options/settings.js";
 import { Scanner } from "./references/scanner.js";
 import { refine, refinePages } from "./refine/refine.js";
 import { Refinery } from "./refine/refinery.js";
+
+/** A build whose inputs are collected. Nothing heavy has been loaded for it yet. */
+export interface OpenBuild {
+  readonly settings: Settings;
+  readonly sources: Sources;
+  readonly disk: Disk;
+  readonly cache: Cache;
+  readonly diagnostics: Diagnostics;
+}
 
 /**
  * The stages, in order:
@@ -22,28 +36,29 @@ import { Refinery } from "./refine/refinery.js";
  */
 export async function runStages<T>(
   opened: OpenBuild,
-  emit: (contents: PackContents, build: Build) => Promise<T>,
+  emit: (contents: PackContents, build: OpenBuild) => Promise<T>,
 ): Promise<T> {
-  const { settings, sources, cache, disk, report } = opened;
+  const { settings, sources, cache, disk, diagnostics } = opened;
+  const settingsKey = describeSettings({ ...settings, brotli: false });
   const refinery = new Refinery(settings, sources, cache, disk);
-  const build = { ...opened, refinery, scanner: new Scanner(cache, disk) };
+  const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk) };
   try {
     const files = sources.collected;
     const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
     refinery.whileWaiting = () => loadAhead(files.some(isPage));
     const others = files.filter((file) => !isForBundler(file, build) && !isPage(file));
     const [refined, bundled] = await settleAll([refine(others, build), bundle(build)]);
-    const outputs = new Outputs(sources);
-    outputs.gather(
+    const packFiles = new PackFiles(sources);
+    packFiles.gather(
       [...refined, ...files.filter(isPage)],
-      [...bundled.outputs, ...(await refine(bundled.inPlace, build))],
+      [...bundled.files, ...(await refine(bundled.inPlace, build))],
     );
 
-    if (settings.link) await follow(outputs, bundled.seen, build);
-    await refinePages(outputs, build);
-    const contents = settings.link ? await link(outputs, build) : { files: outputs.sorted(), links: undefined };
+    if (settings.link) await follow(packFiles, bundled.seen, build);
+    packFiles.exchange(await refinePages(packFiles.sorted(), build));
+    const contents = settings.link ? await link(packFiles, build) : { files: packFiles.sorted(), links: undefined };
 
-    report.conclude(settings.strict);
+    diagnostics.conclude(settings.strict);
     return await during("writing", () => emit(contents, build));
   } finally {
     await refinery.close();

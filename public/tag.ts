@@ -1,7 +1,7 @@
 import { ZassetsError } from "../src/errors.js";
 import { integrityOf } from "../src/fs/content.js";
-import { escapeHtml } from "../src/html-escape.js";
 import { extensionOf } from "../src/paths.js";
+import { escapeHtml } from "../src/text/html-escape.js";
 import type { NamedFile } from "./named-file.js";
 import type { Registration } from "./registration.js";
 

@@ -63,7 +63,7 @@ async function buildInto(outdir, id) {
     dev: "compile/dev/index.ts",
     wio: "src/wio/index.ts",
 
-    worker: "compile/refine/minify-svg.ts",
+    worker: "compile/refine/svg/minify.ts",
   };
   await Promise.all([
     build({

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { asBuffer, base64Source, bufferSource, FileSource, sliceSource } from "./byte-source.js";
 import { ZassetsError } from "./errors.js";
 import type { FileFacts } from "./fs/asset.js";
 import { type FileSystem, type FileSystemLike, LookupFS, lookupOf } from "./fs/file-system.js";
+import { asBuffer, base64Source, bufferSource, FileSource, sliceSource } from "./io/byte-source.js";
 import { Archive } from "./pack/archive.js";
 import { HIDDEN_FOLDER } from "./pack/layout.js";
-import { findTrailer, TRAILERS } from "./trailer.js";
+import { findTrailer, TRAILERS } from "./pack/trailer.js";
 
 /** A pack, or any zip, as a file system. Opening reads its index; contents are checked as they are read. */
 export class Store extends LookupFS {

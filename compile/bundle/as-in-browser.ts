@@ -1,4 +1,4 @@
-import { isPlainScript } from "../build-file.js";
+import { isPlainScript } from "../base/file-kinds.js";
 
 const USES_COMMONJS = /\bmodule\s*[.[]|\bexports\s*[.[,)=]|\bexport\s*=|\btypeof\s*\(?\s*(?:module|exports)\b/;
 const ES_EXPORT = /^\s*export\s*(?:[{*]|(?:default|const|let|var|class|function|async)\b)/m;

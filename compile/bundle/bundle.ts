@@ -1,20 +1,19 @@
 import { isOurError } from "../../src/errors.js";
-import type { Build } from "../build.js";
-import type { BuildFile } from "../build-file.js";
-import { mapLimited } from "../concurrency.js";
-import { fingerprint } from "../disk.js";
-import { describeSettings } from "../options.js";
+import { mapLimited } from "../base/concurrency.js";
+import { fingerprint } from "../base/disk.js";
+import type { BuildFile } from "../base/file.js";
 import { readsOthersNames, readsOwnNames } from "../refine/own-names.js";
 import { rootsOf } from "./entries.js";
 import { plain } from "./markers.js";
-import { placeOutputs } from "./outputs.js";
-import { type Job, type RawBundle, runEsbuild } from "./run-esbuild.js";
+import type { BundleNeeds } from "./needs.js";
+import { placeProducts } from "./place-products.js";
+import { type BundleRequest, type RawBundle, runEsbuild } from "./run-esbuild.js";
 import { type Script, type Survey, survey } from "./survey.js";
 
 /** What bundling made of the scripts. */
 export interface Bundled {
   /** Finished files. */
-  readonly outputs: BuildFile[];
+  readonly files: BuildFile[];
   /** Scripts that are not bundled, for the refiners. */
   readonly inPlace: BuildFile[];
   /** Every script that was looked at. The rest of them live on only inside the outputs. */
@@ -22,19 +21,19 @@ export interface Bundled {
 }
 
 /** Bundles the pack's ES modules together, and each CommonJS program alone. */
-export async function bundle(build: Build): Promise<Bundled> {
-  if (!build.settings.refine) return { outputs: [], inPlace: [], seen: [] };
+export async function bundle(build: BundleNeeds): Promise<Bundled> {
+  if (!build.settings.refine) return { files: [], inPlace: [], seen: [] };
   const found = await survey(build);
   const all = [found.modules, found.commonjs, found.inPlace, found.unchanged].flat();
   const surroundings = { scripts: all.map(({ file }) => plain(file)), mapped: found.mapped };
   const result: Bundled = {
-    outputs: found.unchanged.map(({ file }) => file),
+    files: found.unchanged.map(({ file }) => file),
     inPlace: found.inPlace.map(({ file }) => file),
     seen: all.map(({ file }) => file),
   };
   const take = (raw: RawBundle, isModule: boolean): void => {
-    for (const warning of raw.warnings) build.report.warn(warning);
-    result.outputs.push(...placeOutputs(raw, isModule, build));
+    for (const warning of raw.warnings) build.diagnostics.warn(warning);
+    result.files.push(...placeProducts(raw, isModule, build));
   };
 
   const { format } = build.settings;
@@ -66,11 +65,11 @@ export async function bundle(build: Build): Promise<Bundled> {
     else leaveInPlace(script, raw, result, build);
   }
   // A script that `new URL()` names from inside a package is found only while bundling.
-  const made = new Set(result.outputs.map(({ source }) => source?.path));
+  const made = new Set(result.files.map(({ source }) => source?.path));
   return { ...result, inPlace: [...new Set(result.inPlace)].filter(({ path }) => !made.has(path)) };
 }
 
-function entriesOf({ modules }: Survey): Pick<Job, "named" | "likely"> {
+function entriesOf({ modules }: Survey): Pick<BundleRequest, "named" | "likely"> {
   const bundled = new Set(modules);
   const roots = rootsOf(modules, ({ imports }) => imports.filter((script) => bundled.has(script)));
   const likely = modules.filter((script) => !script.isNamed && roots.has(script) && !script.shape.isOnlyTypes);
@@ -81,7 +80,12 @@ function entriesOf({ modules }: Survey): Pick<Job, "named" | "likely"> {
 }
 
 /** The page may have a `require` of its own, as with RequireJS, so the script and what it requires stay as files. */
-function leaveInPlace(script: Script, raw: RawBundle | undefined, result: Bundled, { report, sources }: Build): void {
+function leaveInPlace(
+  script: Script,
+  raw: RawBundle | undefined,
+  result: Bundled,
+  { diagnostics, sources }: BundleNeeds,
+): void {
   const reached = new Set([script]);
   for (const { imports, file, shape } of reached) {
     if (shape.kind !== "commonjs") continue;
@@ -90,7 +94,7 @@ function leaveInPlace(script: Script, raw: RawBundle | undefined, result: Bundle
   }
   const file = sources.display(script.file.origin);
   const line = raw?.warnings.find((warning) => warning.file === file)?.line ?? 1;
-  report.warn({
+  diagnostics.warn({
     file,
     line,
     message:
@@ -98,12 +102,11 @@ function leaveInPlace(script: Script, raw: RawBundle | undefined, result: Bundle
   });
 }
 
-function run(job: Job, build: Build): Promise<RawBundle> {
-  const { settings, sources, cache, disk } = build;
+function run(job: BundleRequest, build: BundleNeeds): Promise<RawBundle> {
+  const { settingsKey, sources, cache, disk } = build;
   const key = (): unknown[] | undefined => {
-    const described = describeSettings({ ...settings, brotli: false });
     const layout = fingerprint(sources.collected.map(({ path }) => path).join("\0"));
-    return described && ["bundle", job, described, sources.inputs, layout];
+    return settingsKey && ["bundle", job, settingsKey, sources.inputs, layout];
   };
   return cache.remember(key, disk, (own) => runEsbuild(job, build, own));
 }

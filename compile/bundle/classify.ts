@@ -1,11 +1,11 @@
 import { isBuiltin } from "node:module";
 import { baseNameOf } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
-import { isMinified, isPlainScript } from "../build-file.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { loaderOf } from "../base/esbuild-options.js";
+import { isMinified, isPlainScript } from "../base/file-kinds.js";
 import { precaches, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
 import type { ImportPattern } from "../references/reference.js";
 import { type ScriptImport, scriptFacts, stringValue } from "../references/script.js";
-import { loaderOf } from "../refine/refiners/script.js";
 
 /** What sort of script a file is, and what it loads. */
 export interface ScriptShape {

@@ -1,4 +1,4 @@
-import { components } from "../cycles.js";
+import { components } from "../base/graph.js";
 
 /** The modules that no other imports. In a ring that nothing outside it imports, any member may be the start. */
 export function rootsOf<T>(modules: Iterable<T>, importsOf: (module: T) => readonly T[]): Set<T> {

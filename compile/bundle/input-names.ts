@@ -1,11 +1,12 @@
 import { dirname, resolve } from "node:path";
 import type { Message } from "esbuild";
-import type { Build } from "../build.js";
-import type { Place, Sources } from "../collect/sources.js";
-import type { Disk } from "../disk.js";
-import { positionOf } from "../esbuild-messages.js";
-import { realPathOf } from "../real-path.js";
-import type { Warning } from "../report.js";
+import type { Warning } from "../base/diagnostics.js";
+import type { Disk } from "../base/disk.js";
+import { positionOf } from "../base/esbuild-messages.js";
+import type { Place } from "../base/file.js";
+import { realPathOf } from "../base/real-path.js";
+import type { Sources } from "../collect/sources.js";
+import type { BundleNeeds } from "./needs.js";
 import type { PackPlugin } from "./plugin.js";
 
 /** Turns the names that esbuild gives its inputs into ours. */
@@ -16,7 +17,7 @@ export class InputNames {
   readonly #disk: Disk;
   readonly #plugin: PackPlugin;
 
-  constructor({ sources, settings }: Build, disk: Disk, plugin: PackPlugin) {
+  constructor({ sources, settings }: BundleNeeds, disk: Disk, plugin: PackPlugin) {
     const [input] = sources.inputs;
     const isOnDisk = input !== undefined && !disk.isVirtual(input.origin);
     this.folder = realPathOf(isOnDisk ? (input.isFolder ? input.origin : dirname(input.origin)) : settings.cwd);

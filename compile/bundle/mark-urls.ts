@@ -1,11 +1,11 @@
 import { baseNameOf } from "../../src/paths.js";
-import type { Edit } from "../../src/splice.js";
-import type { Place } from "../collect/sources.js";
+import type { Edit } from "../../src/text/splice.js";
+import type { Place } from "../base/file.js";
+import { editText } from "../base/text-edits.js";
 import { isRemote, referenceIn } from "../references/reference.js";
 import { scanText } from "../references/scanner.js";
 import { namesFolder, scriptFacts, stringValue } from "../references/script.js";
 import { withPlainUrls } from "../refine/refiners/css.js";
-import { editText } from "../text-edits.js";
 import type { Markers } from "./markers.js";
 
 /** Whether a script might depend on its own address. */

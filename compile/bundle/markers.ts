@@ -1,5 +1,5 @@
-import type { Place } from "../collect/sources.js";
-import { fingerprint } from "../disk.js";
+import { fingerprint } from "../base/disk.js";
+import type { Place } from "../base/file.js";
 
 /**
  * A URL in a file that is being bundled. Where the code will end up is not known until esbuild has

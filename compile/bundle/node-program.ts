@@ -1,17 +1,18 @@
 import { dirname } from "node:path";
-import { decodeText } from "../../src/text.js";
-import type { Build } from "../build.js";
-import type { BuildFile } from "../build-file.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { positionAt } from "../base/diagnostics.js";
+import type { BuildFile } from "../base/file.js";
+import { isMapped } from "../references/import-maps.js";
 import { isUrlLike } from "../references/script.js";
-import { positionAt } from "../report.js";
 import type { ScriptShape } from "./classify.js";
-import { isInstalled, isMapped } from "./resolve-import.js";
+import type { BundleNeeds } from "./needs.js";
+import { isInstalled } from "./resolve-import.js";
 
 /** Tells whether a script that nothing loads is a program for Node, and warns of it if so. */
 export function warnIfForNode(
   { file, shape }: { file: BuildFile; shape: ScriptShape },
   mapped: readonly string[],
-  { sources, report, disk }: Build,
+  { sources, diagnostics, disk }: BundleNeeds,
 ): boolean {
   const isShimmed = (name: string): boolean => isMapped(name, mapped) || isInstalled(name, dirname(file.origin), disk);
   const builtin = shape.builtin !== undefined && !isShimmed(shape.builtin) ? shape.builtin : undefined;
@@ -23,6 +24,6 @@ export function warnIfForNode(
   const text = decodeText(file.content.bytes(), file.path) ?? "";
   const offset = Math.max(...['"', "'"].map((quote) => text.indexOf(quote + needed + quote)), 0);
   const message = `it loads "${needed}", so it looks like a program for Node, and is packed unchanged. Leave it out with --ignore if it is not an asset.`;
-  report.warn({ file: sources.display(file.origin), ...positionAt(text, offset), message });
+  diagnostics.warn({ file: sources.display(file.origin), ...positionAt(text, offset), message });
   return true;
 }

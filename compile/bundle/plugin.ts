@@ -1,22 +1,23 @@
 import { dirname, resolve } from "node:path";
 import type { Loader, OnLoadArgs, OnLoadResult, OnResolveArgs, OnResolveResult, PluginBuild } from "esbuild";
 import { baseNameOf, extensionOf } from "../../src/paths.js";
-import { decodeText, normalizeNewlines, requireText } from "../../src/text.js";
-import type { Build } from "../build.js";
-import { isPlainScript, isSass, isScript } from "../build-file.js";
-import type { Place } from "../collect/sources.js";
-import type { Disk } from "../disk.js";
-import { isInPackage } from "../package-folder.js";
-import { realPathOf } from "../real-path.js";
+import { decodeText, normalizeNewlines, requireText } from "../../src/text/encoding.js";
+import { positionAt, type Warning } from "../base/diagnostics.js";
+import type { Disk } from "../base/disk.js";
+import { loaderOf } from "../base/esbuild-options.js";
+import type { Place } from "../base/file.js";
+import { isPlainScript, isSass, isScript } from "../base/file-kinds.js";
+import { isInPackage } from "../base/package-folder.js";
+import { realPathOf } from "../base/real-path.js";
+import { isMapped } from "../references/import-maps.js";
 import { isRemote, referenceIn, whole } from "../references/reference.js";
 import { isUrlLike } from "../references/script.js";
-import { loaderOf } from "../refine/refiners/script.js";
-import { positionAt, type Warning } from "../report.js";
 import { asInBrowser } from "./as-in-browser.js";
 import { MAY_USE_ADDRESS, markScript, markStylesheet } from "./mark-urls.js";
 import { Markers, plain } from "./markers.js";
+import type { BundleNeeds } from "./needs.js";
 import { ResolutionProbe } from "./resolution-probe.js";
-import { isMapped, resolveImport } from "./resolve-import.js";
+import { resolveImport } from "./resolve-import.js";
 
 /** The module that stands in for `import.meta.url` in a classic script. */
 export const OWN_URL_MODULE = "zassets:own-url";
@@ -41,14 +42,14 @@ export class PackPlugin {
   /** Stylesheets that went in through a refiner, and the files that those read. */
   readonly madeFrom = new Map<string, readonly string[]>();
   hasCssModules = false;
-  readonly #build: Build;
+  readonly #build: BundleNeeds;
   readonly #disk: Disk;
   readonly #surroundings: Surroundings;
   readonly #byRealPath: Map<string, Place>;
   readonly #probe: ResolutionProbe;
   readonly #loaded = new Map<string, Promise<OnLoadResult>>();
 
-  constructor(build: Build, disk: Disk, surroundings: Surroundings) {
+  constructor(build: BundleNeeds, disk: Disk, surroundings: Surroundings) {
     this.#build = build;
     this.#disk = disk;
     this.#surroundings = surroundings;

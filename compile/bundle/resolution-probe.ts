@@ -1,8 +1,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { parse } from "jsonc-parser";
-import { decodeText } from "../../src/text.js";
-import type { Disk } from "../disk.js";
-import { foldersUpFrom, isInPackage, packageFoldersFrom } from "../package-folder.js";
+import { decodeText } from "../../src/text/encoding.js";
+import type { Disk } from "../base/disk.js";
+import { foldersUpFrom, isInPackage, packageFoldersFrom } from "../base/package-folder.js";
 
 interface Config {
   extends?: string | string[];

@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import type { Place, Sources } from "../collect/sources.js";
-import type { Disk } from "../disk.js";
-import { packageFoldersFrom } from "../package-folder.js";
+import type { Disk } from "../base/disk.js";
+import type { Place } from "../base/file.js";
+import { packageFoldersFrom } from "../base/package-folder.js";
+import type { Sources } from "../collect/sources.js";
 import { referenceIn, whole } from "../references/reference.js";
 import { isUrlLike } from "../references/script.js";
 
@@ -18,11 +19,6 @@ export function resolveImport(sources: Sources, from: Place, specifier: string, 
     if (place) return place;
   }
   return undefined;
-}
-
-/** Whether an import map's keys handle a specifier. */
-export function isMapped(specifier: string, keys: readonly string[]): boolean {
-  return keys.some((key) => key === specifier || (key.endsWith("/") && specifier.startsWith(key)));
 }
 
 /** Whether a package can be imported from a folder. */

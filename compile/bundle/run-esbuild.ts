@@ -1,30 +1,30 @@
 import { isBuiltin } from "node:module";
 import type { BuildOptions, BuildResult, Message, Metafile } from "esbuild";
 import { isOurError } from "../../src/errors.js";
-import { decodeText } from "../../src/text.js";
-import type { Build } from "../build.js";
-import { isScript } from "../build-file.js";
-import type { Place } from "../collect/sources.js";
-import type { Disk } from "../disk.js";
-import { errorsOf } from "../esbuild-messages.js";
-import { isInPackage } from "../package-folder.js";
-import { realPathOf } from "../real-path.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { buildError, type Warning } from "../base/diagnostics.js";
+import type { Disk } from "../base/disk.js";
+import { errorsOf } from "../base/esbuild-messages.js";
+import { loaderOf, SUPPORTED } from "../base/esbuild-options.js";
+import type { Place } from "../base/file.js";
+import { isScript } from "../base/file-kinds.js";
+import { isInPackage } from "../base/package-folder.js";
+import { realPathOf } from "../base/real-path.js";
+import { noteTools } from "../base/version.js";
 import { isUrlLike } from "../references/script.js";
-import { loaderOf, SUPPORTED } from "../refine/refiners/script.js";
-import { buildError, type Warning } from "../report.js";
-import { noteTools } from "../version.js";
 import { rootsOf } from "./entries.js";
 import { InputNames } from "./input-names.js";
 import type { Marked } from "./markers.js";
+import type { BundleNeeds } from "./needs.js";
 import { OWN_URL_MODULE, PackPlugin, type Surroundings } from "./plugin.js";
-import { type RawOutput, rawOutputsOf } from "./raw-outputs.js";
+import { type Product, productsOf } from "./products.js";
 import { isInstalled } from "./resolve-import.js";
 import { type Effects, effectsOfCode, runOrderOf } from "./run-order.js";
 import { withShortNames } from "./short-names.js";
 import { shapeOf } from "./survey.js";
 
 /** One bundle to make. It is also the bundle's cache key. */
-export interface Job extends Surroundings {
+export interface BundleRequest extends Surroundings {
   /** Entries whatever imports them. */
   readonly named: readonly Place[];
   /** Entries unless esbuild finds that another imports them. */
@@ -35,7 +35,7 @@ export interface Job extends Surroundings {
 
 /** The result of a job. */
 export interface RawBundle {
-  readonly outputs: RawOutput[];
+  readonly outputs: Product[];
   readonly markers: Map<string, Marked>;
   readonly warnings: Warning[];
   /** Whether an import was left as it was. */
@@ -53,21 +53,21 @@ const REPORTED_WARNINGS = [
 ];
 
 /** Bundles a job's modules, building again for as long as a build shows that the entries were wrong. */
-export function runEsbuild(job: Job, build: Build, disk: Disk): Promise<RawBundle> {
+export function runEsbuild(job: BundleRequest, build: BundleNeeds, disk: Disk): Promise<RawBundle> {
   noteTools(disk, ["esbuild"]);
   return new Run(job, build, disk).settle();
 }
 
 class Run {
-  readonly #job: Job;
-  readonly #build: Build;
+  readonly #job: BundleRequest;
+  readonly #build: BundleNeeds;
   readonly #disk: Disk;
   readonly #plugin: PackPlugin;
   readonly #names: InputNames;
   readonly #warnings: Warning[] = [];
   readonly #effects = new Map<string, Promise<Effects>>();
 
-  constructor(job: Job, build: Build, disk: Disk) {
+  constructor(job: BundleRequest, build: BundleNeeds, disk: Disk) {
     this.#job = job;
     this.#build = build;
     this.#disk = disk;
@@ -125,7 +125,7 @@ class Run {
         ({ id, location }) => REPORTED_WARNINGS.includes(id) && !isInPackage(`/${location?.file}`),
       );
       const starts = new Map(scripts.map((output, index) => [output, orders[index]?.imports ?? []]));
-      const outputs = rawOutputsOf(result, starts, this.#names, madeFrom);
+      const outputs = productsOf(result, starts, this.#names, madeFrom);
       const { settings } = this.#build;
       const isUnfinished = hadCssModules && !settings.debug && !this.#job.keepsNames;
       return {

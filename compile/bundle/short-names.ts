@@ -1,15 +1,15 @@
-import { SUPPORTED } from "../refine/refiners/script.js";
-import type { RawOutput } from "./raw-outputs.js";
+import { SUPPORTED } from "../base/esbuild-options.js";
+import type { Product } from "./products.js";
 
 /**
  * Minifies the names in a script of a bundle. Where there are CSS modules, the bundler must not: it would
  * also cut their classes to one letter, which other sheets and packs have too.
  */
 export async function withShortNames(
-  output: RawOutput,
+  output: Product,
   format: "esm" | "iife",
   target: readonly string[],
-): Promise<RawOutput> {
+): Promise<Product> {
   if (output.isCss) return output;
   const { transform } = await import("esbuild");
   const earlier =

@@ -1,22 +1,21 @@
 import { join } from "node:path";
 import { createAsset } from "../../src/fs/asset.js";
-import { globMatcher } from "../../src/glob.js";
 import { folderOf, folderPrefix, joinPath } from "../../src/paths.js";
-import type { Build } from "../build.js";
-import { type BuildFile, isOtherFormat, isPage, isPlainScript, isScript } from "../build-file.js";
-import type { Place } from "../collect/sources.js";
-import { mapLimited } from "../concurrency.js";
-import { type Disk, fingerprint } from "../disk.js";
-import { usageError } from "../options.js";
-import { isInPackage } from "../package-folder.js";
+import { globMatcher } from "../../src/text/glob.js";
+import { mapLimited } from "../base/concurrency.js";
+import { type Disk, fingerprint } from "../base/disk.js";
+import type { BuildFile, Place } from "../base/file.js";
+import { compiledPath, isOtherFormat, isPage, isPlainScript, isScript } from "../base/file-kinds.js";
+import { isInPackage } from "../base/package-folder.js";
+import { usageError } from "../options/check.js";
 import { urlFromBase } from "../references/base-url.js";
-import { ImportMaps } from "../references/import-maps.js";
+import { ImportMaps, isMapped } from "../references/import-maps.js";
 import { couldName, scriptsMentionedIn, workersMentionedIn } from "../references/mentions.js";
 import { isUrlLike } from "../references/script.js";
-import { compiledPath } from "../refine/refiners/script.js";
 import { classify, type ScriptShape } from "./classify.js";
+import type { BundleNeeds } from "./needs.js";
 import { warnIfForNode } from "./node-program.js";
-import { isMapped, resolveImport } from "./resolve-import.js";
+import { resolveImport } from "./resolve-import.js";
 
 /** A script of the pack, and how the rest of the pack uses it. */
 export interface Script {
@@ -45,12 +44,12 @@ export interface Survey {
 }
 
 /** Whether bundling decides what becomes of a file. */
-export function isForBundler(file: BuildFile, { settings, refinery }: Build): boolean {
+export function isForBundler(file: BuildFile, { settings, refinery }: BundleNeeds): boolean {
   return settings.refine && isScript(file.path) && !refinery.usersRefinerFor(file.path) && !isOtherFormat(file);
 }
 
 /** What a script is. */
-export function shapeOf(file: BuildFile, { cache }: Build, disk: Disk): Promise<ScriptShape> {
+export function shapeOf(file: BuildFile, { cache }: BundleNeeds, disk: Disk): Promise<ScriptShape> {
   const bytes = createAsset(file.path, { content: file.content, mode: 0 }).bytes();
   return cache.remember(
     () => ["shape", file.path, fingerprint(bytes)],
@@ -60,7 +59,7 @@ export function shapeOf(file: BuildFile, { cache }: Build, disk: Disk): Promise<
 }
 
 /** Reads the pages and scripts, and decides which scripts are bundled. */
-export async function survey(build: Build): Promise<Survey> {
+export async function survey(build: BundleNeeds): Promise<Survey> {
   const surveyor = new Surveyor(build);
   const files = build.sources.collected;
   await mapLimited(
@@ -74,11 +73,11 @@ export async function survey(build: Build): Promise<Survey> {
 }
 
 class Surveyor {
-  readonly #build: Build;
+  readonly #build: BundleNeeds;
   readonly #scripts = new Map<string, Script>();
   readonly #maps = new ImportMaps();
 
-  constructor(build: Build) {
+  constructor(build: BundleNeeds) {
     this.#build = build;
   }
 

@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { crc32 } from "node:zlib";
-import { writeAtomically } from "../../src/atomic-file.js";
-import { Disk, fingerprint, type Observation } from "../disk.js";
-import { BUILD_ID } from "../version.js";
+import { writeAtomically } from "../../src/io/atomic-file.js";
+import { Disk, fingerprint, type Observation } from "../base/disk.js";
+import { BUILD_ID } from "../base/version.js";
 import { type ResultsByName, SmallResults } from "./small-results.js";
 import { markUsed, trimCache } from "./trim.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { ownerOfTemporary, writeAtomically } from "../../src/atomic-file.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
+import { ownerOfTemporary, writeAtomically } from "../../src/io/atomic-file.js";
 import { MIB } from "../../src/limits.js";
 
 const CACHE_LIMIT_BYTES = 512 * MIB;

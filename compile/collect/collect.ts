@@ -1,19 +1,20 @@
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { ownerOfTemporary } from "../../src/atomic-file.js";
 import { codeOf, fileError, ZassetsError } from "../../src/errors.js";
 import { factsOf } from "../../src/fs/asset.js";
 import { type FileSystemLike, isFileSystem, type LookupFS, lookupOf } from "../../src/fs/file-system.js";
 import { type Input, resolveInput } from "../../src/fs/inputs.js";
 import { type Exclusion, excludesAnyPart, exclusionOf } from "../../src/fs/selection.js";
+import { ownerOfTemporary } from "../../src/io/atomic-file.js";
 import { MAX_ENTRIES } from "../../src/limits.js";
 import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { escapesRoot, folderPrefix, joinPath, normalizePath } from "../../src/paths.js";
 import { tooManyEntries } from "../../src/zip/end-record.js";
-import type { Disk } from "../disk.js";
-import { listOf, type Many, type Settings, usageError } from "../options.js";
-import { realPathOf } from "../real-path.js";
-import type { Report } from "../report.js";
+import type { Diagnostics } from "../base/diagnostics.js";
+import type { Disk } from "../base/disk.js";
+import { realPathOf } from "../base/real-path.js";
+import { listOf, type Many, usageError } from "../options/check.js";
+import type { Settings } from "../options/settings.js";
 import { Sources } from "./sources.js";
 
 /** What is skipped without `--ignore`, unless a packed file refers to it. */
@@ -28,7 +29,7 @@ export function collect(
   settings: Settings,
   ours: readonly string[],
   disk: Disk,
-  report: Report,
+  diagnostics: Diagnostics,
 ): Sources {
   const excludes = exclusionOf({ ...settings, ignore: settings.ignore ?? DEFAULT_IGNORE });
   if (isFileSystem(inputs))
@@ -43,11 +44,11 @@ export function collect(
     settings,
     [...ours, settings.cacheDir],
   );
-  for (const input of sources.inputs) walkInput(input, sources, excludes, report);
+  for (const input of sources.inputs) walkInput(input, sources, excludes, diagnostics);
   return sources;
 }
 
-function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: Report): void {
+function walkInput(input: Input, sources: Sources, excludes: Exclusion, diagnostics: Diagnostics): void {
   const targetPrefix = folderPrefix(input.target);
   const typedPrefix = folderPrefix(input.typed);
   const visit = (origin: string, real: string, inner: string, above: readonly string[]): void => {
@@ -70,7 +71,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, report: 
       if (stats?.isDirectory()) visit(child, childReal, `${path}/`, [...above, real]);
       else if (stats?.isFile()) sources.addFromDisk(targetPrefix + path, child, stats);
       else
-        report.warn({
+        diagnostics.warn({
           file: sources.display(child),
           message: `it is ${stats ? "not a regular file" : "a symbolic link to nothing"}, and is left out.`,
         });

@@ -1,8 +1,8 @@
 import { homedir } from "node:os";
 import { dirname } from "node:path";
 import { type Input, pathInside } from "../../src/fs/inputs.js";
-import { nearestPackageFolder } from "../package-folder.js";
-import { realPathOf } from "../real-path.js";
+import { nearestPackageFolder } from "../base/package-folder.js";
+import { realPathOf } from "../base/real-path.js";
 
 /** The project's edge: how far a reference may reach for a file, and where a new file can change a build. */
 export class Project {

@@ -13,20 +13,14 @@ import {
   normalizePath,
   SOURCE_EXTENSIONS,
 } from "../../src/paths.js";
-import type { BuildFile } from "../build-file.js";
-import type { Disk } from "../disk.js";
-import type { Settings } from "../options.js";
-import { packageFoldersFrom } from "../package-folder.js";
-import { realPathOf } from "../real-path.js";
-import { compare } from "../report.js";
+import { compare } from "../base/compare.js";
+import type { Disk } from "../base/disk.js";
+import type { BuildFile, Place } from "../base/file.js";
+import { packageFoldersFrom } from "../base/package-folder.js";
+import { realPathOf } from "../base/real-path.js";
+import type { Settings } from "../options/settings.js";
 import { allowance, InputContent } from "./input-content.js";
 import { Project } from "./project.js";
-
-/** A file's path in the pack, and on disk. */
-export interface Place {
-  readonly path: string;
-  readonly origin: string;
-}
 
 /** The input files of a build, and the rules by which a reference finds one or brings in another. */
 export class Sources {

@@ -4,10 +4,10 @@ import type { FileFacts } from "../../src/fs/asset.js";
 import { type FileSystem, LookupFS } from "../../src/fs/file-system.js";
 import { MemoryFS } from "../../src/fs/memory-fs.js";
 import { emitStore } from "../emit/store.js";
-import type { OpenBuild } from "../open-build.js";
+import type { OpenBuild } from "../stages.js";
 import { runStages } from "../stages.js";
 import { changedPaths, sheetSwaps } from "./changes.js";
-import { type Job, Rebuilder } from "./rebuilder.js";
+import { type Rebuildable, Rebuilder } from "./rebuilder.js";
 import { reloadChannel } from "./reload-channel.js";
 
 /** A pack that follows its sources. It holds the last good build. */
@@ -19,7 +19,7 @@ export interface LivePack extends FileSystem {
 }
 
 /** How a live pack is built, and who hears of it. */
-export interface LiveJob extends Pick<Job, "open" | "persistent"> {
+export interface LiveJob extends Pick<Rebuildable, "open" | "persistent"> {
   /** Where each build is registered. */
   readonly namespace: string | undefined;
   /** Runs after each good build. */

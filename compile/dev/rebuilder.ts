@@ -1,16 +1,16 @@
 import { basename, dirname } from "node:path";
-import { ownerOfTemporary } from "../../src/atomic-file.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
-import { during } from "../activity.js";
-import { type BuildState, isSameState, stateOf } from "../build-state.js";
-import { Disk } from "../disk.js";
-import type { OpenBuild } from "../open-build.js";
-import { foldersUpFrom } from "../package-folder.js";
-import { realPathOf } from "../real-path.js";
+import { ownerOfTemporary } from "../../src/io/atomic-file.js";
+import { during } from "../base/activity.js";
+import { Disk } from "../base/disk.js";
+import { foldersUpFrom } from "../base/package-folder.js";
+import { realPathOf } from "../base/real-path.js";
+import { type BuildState, isSameState, stateOf } from "../job/state.js";
+import type { OpenBuild } from "../stages.js";
 import { FolderWatch } from "./folder-watch.js";
 
 /** A build to keep up to date. */
-export interface Job {
+export interface Rebuildable {
   /** Collects the inputs. */
   open(disk: Disk): Promise<OpenBuild>;
   run(build: OpenBuild): Promise<void>;
@@ -28,7 +28,7 @@ const LONGEST_WAIT_MS = 400;
  * states decides, so neither a missed nor a needless event can make the result wrong.
  */
 export class Rebuilder {
-  readonly #job: Job;
+  readonly #job: Rebuildable;
   readonly #watch: FolderWatch;
   #folders = new Set<string>();
   #last: { state: BuildState; build: OpenBuild } | undefined;
@@ -37,7 +37,7 @@ export class Rebuilder {
   #running: Promise<void> = Promise.resolve();
   #isClosed = false;
 
-  constructor(job: Job) {
+  constructor(job: Rebuildable) {
     this.#job = job;
     this.#watch = new FolderWatch(job.persistent, (path) => this.#notice(path), job.fail);
   }

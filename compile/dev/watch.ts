@@ -3,13 +3,14 @@ import { fileURLToPath } from "node:url";
 import { publicUnregister } from "../../public/shared.js";
 import { codeOf, messageOf } from "../../src/errors.js";
 import { reportFailure } from "../../src/http/report-failure.js";
-import { type ConfigChoice, type ConfiguredPack, packsOf } from "../config.js";
-import { generatePack } from "../generate.js";
-import { GENERATE_OPTIONS, type GenerateOptions, planOf } from "../generate-options.js";
-import { openBuild } from "../open-build.js";
-import { checkOptions, listOf, type Many, usageError } from "../options.js";
-import { formatWarning } from "../report.js";
-import { inputsOf } from "../user-modules.js";
+import { formatWarning } from "../base/diagnostics.js";
+import { type ConfigChoice, type ConfiguredPack, packsOf } from "../job/config.js";
+import { generatePack } from "../job/generate.js";
+import { GENERATE_OPTIONS, type GenerateOptions } from "../job/generate-options.js";
+import { openBuild } from "../job/open-build.js";
+import { planOf } from "../job/plan.js";
+import { inputsOf } from "../job/user-modules.js";
+import { checkOptions, listOf, type Many, usageError } from "../options/check.js";
 import { Live, type LivePack } from "./live-pack.js";
 
 /** The options of `watch`: those of `generate`, of which `output` is optional, and these. */

@@ -3,13 +3,13 @@ import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { ZassetsError } from "../../src/errors.js";
 import { MAX_EMBEDDED_BYTES } from "../../src/limits.js";
-import type { Build } from "../build.js";
-import type { PackContents } from "../link/link.js";
-import { listOf } from "../options.js";
+import { distFolder } from "../base/version.js";
+import type { PackContents } from "../link/pack-contents.js";
+import { listOf } from "../options/check.js";
 import { pack, timeOf } from "../pack/pack.js";
-import { distFolder } from "../version.js";
 import { emitFolder } from "./folder/emit-folder.js";
 import { type CarriedRuntime, embeddingModule, type ModuleOptions, openingModule } from "./module.js";
+import type { EmitNeeds } from "./needs.js";
 import { OutputFile } from "./output-file.js";
 import type { Target } from "./target.js";
 import type { ModuleTemplate } from "./template.js";
@@ -41,7 +41,7 @@ const CHUNK_BYTES = 3 * 256 * 1024;
 /** Packs the files and writes the target. On any failure, what was there stays. */
 export async function emit(
   contents: PackContents,
-  build: Build,
+  build: EmitNeeds,
   target: Target,
   options: EmitOptions,
 ): Promise<Emitted> {
@@ -94,7 +94,7 @@ export async function emit(
 
 async function writeFolder(
   { files }: PackContents,
-  { settings, report, sources }: Build,
+  { settings, diagnostics, sources }: EmitNeeds,
   path: string,
   { isDryRun, guard }: EmitOptions,
 ): Promise<boolean> {
@@ -110,16 +110,16 @@ async function writeFolder(
       guard.checkReplacing(replaced);
       const message =
         "no build wrote this file, and the inputs have one of its name, which replaces it. Keep only one of the two.";
-      report.warn({ file: sources.display(replaced), message });
+      diagnostics.warn({ file: sources.display(replaced), message });
     }
-    report.conclude(settings.strict);
+    diagnostics.conclude(settings.strict);
   };
   const changed = await emitFolder(path, new Map(facts), { isDryRun, beforeReplacing });
-  for (const file of files) report.events.onFile?.({ path: file.path, size: file.content.size });
+  for (const file of files) diagnostics.events.onFile?.({ path: file.path, size: file.content.size });
   return changed;
 }
 
-async function packForEmbedding(contents: PackContents, build: Build): Promise<Buffer> {
+async function packForEmbedding(contents: PackContents, build: EmitNeeds): Promise<Buffer> {
   const blocks: Buffer[] = [];
   let size = 0;
   await pack(contents, build, (block) => {

@@ -1,4 +1,4 @@
-import { listOf, type Many, usageError } from "../options.js";
+import { listOf, type Many, usageError } from "../options/check.js";
 
 /** What a module says of its pack. Each option is the flag of the same name. */
 export interface ModuleOptions {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { withFile } from "../../src/byte-source.js";
+import { withFile } from "../../src/io/byte-source.js";
 import { MAX_READ_BYTES } from "../../src/limits.js";
 import { Archive } from "../../src/pack/archive.js";
 import { MANIFEST_ENTRY } from "../../src/pack/layout.js";
-import { readTrailer } from "../../src/trailer.js";
+import { readTrailer } from "../../src/pack/trailer.js";
 import { LEDGER } from "./folder/ledger.js";
 
 /** For each kind of output, whether what is at a path is one that a build wrote. */

@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
-import { AtomicFile, removeAbandoned } from "../../src/atomic-file.js";
-import { chunksOf, FileSource } from "../../src/byte-source.js";
 import { ZassetsError } from "../../src/errors.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
-import { realPathOf } from "../real-path.js";
+import { AtomicFile, removeAbandoned } from "../../src/io/atomic-file.js";
+import { chunksOf, FileSource } from "../../src/io/byte-source.js";
+import { realPathOf } from "../base/real-path.js";
 
 /** An output that is compared with the one on disk as it is made. Nothing is written unless they differ. */
 export class OutputFile {

@@ -4,9 +4,9 @@ import { applyEdits, modify } from "jsonc-parser";
 import { messageOf, ZassetsError } from "../../src/errors.js";
 import { pathInside } from "../../src/fs/inputs.js";
 import { baseNameOf, encodePath, folderOf } from "../../src/paths.js";
-import { requireText } from "../../src/text.js";
-import { usageError } from "../options.js";
-import { nearestPackageFolder } from "../package-folder.js";
+import { requireText } from "../../src/text/encoding.js";
+import { nearestPackageFolder } from "../base/package-folder.js";
+import { usageError } from "../options/check.js";
 import { writeOutput } from "./output-file.js";
 
 /** A value in `imports`: a target, nothing, or targets by condition. */

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { extensionOf } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
-import { usageError } from "../options.js";
-import { nearestPackageFolder } from "../package-folder.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { nearestPackageFolder } from "../base/package-folder.js";
+import { usageError } from "../options/check.js";
 
 /** What a build writes. A module without a path goes to the caller as text. */
 export type Target =

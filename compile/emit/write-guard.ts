@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { pathInside, toSlashes } from "../../src/fs/inputs.js";
+import { realPathOf } from "../base/real-path.js";
 import type { Sources } from "../collect/sources.js";
-import { usageError } from "../options.js";
-import { realPathOf } from "../real-path.js";
+import { usageError } from "../options/check.js";
 import { isOurOutput, type OutputKind } from "./our-outputs.js";
 
 /** Something that a command is about to write. */

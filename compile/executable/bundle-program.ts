@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { build, type Plugin } from "esbuild";
-import { requireText } from "../../src/text.js";
-import { failureOf } from "../esbuild-messages.js";
-import { isInPackage } from "../package-folder.js";
-import { loaderOf } from "../refine/refiners/script.js";
-import { ownEntry } from "../version.js";
+import { requireText } from "../../src/text/encoding.js";
+import { failureOf } from "../base/esbuild-messages.js";
+import { loaderOf } from "../base/esbuild-options.js";
+import { isInPackage } from "../base/package-folder.js";
+import { ownEntry } from "../base/version.js";
 
 const ADDON_LOADERS = /\.node$|^(?:bindings|node-gyp-build(?:-optional-packages)?|(?:@mapbox\/)?node-pre-gyp)$/;
 

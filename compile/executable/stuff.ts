@@ -1,14 +1,17 @@
 import { dirname, resolve } from "node:path";
-import { AtomicFile, removeAbandoned, writeAtomically } from "../../src/atomic-file.js";
-import { chunksOf, FileSource, withFile } from "../../src/byte-source.js";
 import { ZassetsError } from "../../src/errors.js";
-import { certificateTable, findTrailer, formatTrailer, TRAILERS, type TrailerKind } from "../../src/trailer.js";
+import { AtomicFile, removeAbandoned, writeAtomically } from "../../src/io/atomic-file.js";
+import { chunksOf, FileSource, withFile } from "../../src/io/byte-source.js";
+import { certificateTable, findTrailer, formatTrailer, TRAILERS, type TrailerKind } from "../../src/pack/trailer.js";
+import { realPathOf } from "../base/real-path.js";
 import type { Inputs } from "../collect/collect.js";
 import { WriteGuard } from "../emit/write-guard.js";
-import { type OpenBuild, openBuild } from "../open-build.js";
-import { COMPILER_OPTIONS, type CompilerOptions, checkOptions, settingsOf, usageError } from "../options.js";
-import { realPathOf } from "../real-path.js";
-import { type Outcome, type Summary, tally } from "../summary.js";
+import { openBuild } from "../job/open-build.js";
+import { type Outcome, type Summary, tally } from "../job/summary.js";
+import { checkOptions, usageError } from "../options/check.js";
+import { COMPILER_OPTIONS, type CompilerOptions } from "../options/compiler-options.js";
+import { settingsOf } from "../options/settings.js";
+import type { OpenBuild } from "../stages.js";
 
 /** The options of `stuff`: those of the compiler, and these. */
 export interface StuffOptions extends CompilerOptions {

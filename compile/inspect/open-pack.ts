@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { base64Source, withFile } from "../../src/byte-source.js";
 import { codeOf, ZassetsError } from "../../src/errors.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
+import { base64Source, withFile } from "../../src/io/byte-source.js";
 import { Archive } from "../../src/pack/archive.js";
+import { findTrailer, readTrailer } from "../../src/pack/trailer.js";
 import { Store } from "../../src/store.js";
-import { decodeText } from "../../src/text.js";
-import { findTrailer, readTrailer } from "../../src/trailer.js";
+import { decodeText } from "../../src/text/encoding.js";
 
 const MODULE_NAME = /\.[cm]?[jt]s$/i;
 

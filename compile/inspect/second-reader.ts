@@ -1,12 +1,12 @@
 import { hash } from "node:crypto";
-import type { ByteSource } from "../../src/byte-source.js";
 import { messageOf } from "../../src/errors.js";
 import type { FileFacts } from "../../src/fs/asset.js";
 import { digestOf } from "../../src/fs/content.js";
+import type { ByteSource } from "../../src/io/byte-source.js";
 import { MAX_READ_BYTES } from "../../src/limits.js";
+import { TRAILERS } from "../../src/pack/trailer.js";
 import { normalizePath } from "../../src/paths.js";
-import { TRAILERS } from "../../src/trailer.js";
-import type { Findings } from "./findings.js";
+import type { Verdict } from "./verdict.js";
 
 /**
  * Checks that other zip software reads what we do. adm-zip misreads some sound zips from other tools,
@@ -16,12 +16,12 @@ export async function readWithAdmZip(
   zip: ByteSource,
   sound: ReadonlyMap<string, FileFacts>,
   isOurs: boolean,
-  findings: Findings,
+  verdict: Verdict,
 ): Promise<void> {
   const report = (file: string, message: string): void =>
-    isOurs ? findings.fault(file, message) : findings.warn(file, message);
+    isOurs ? verdict.fault(file, message) : verdict.warn(file, message);
   if (zip.size > MAX_READ_BYTES) {
-    findings.warn(
+    verdict.warn(
       zip.name,
       "the second reader, adm-zip, holds a whole zip in memory, so it was not run on one over 1 GiB.",
     );

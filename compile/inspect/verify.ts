@@ -9,13 +9,13 @@ import { parseSumTable, SUM_TABLES } from "../../src/pack/sum-table.js";
 import { escapesRoot } from "../../src/paths.js";
 import type { Store } from "../../src/store.js";
 import { hasherFor } from "../link/hasher.js";
-import { Findings } from "./findings.js";
 import { readWithAdmZip } from "./second-reader.js";
+import { Verdict } from "./verdict.js";
 import { verifyLinks, warnOfDanglingReferences } from "./verify-links.js";
 
 /** Checks all that a pack says of itself. */
-export async function verifyPack(store: Store): Promise<Findings> {
-  const findings = new Findings();
+export async function verifyPack(store: Store): Promise<Verdict> {
+  const verdict = new Verdict();
   const { archive } = store;
   const sound = new Map<string, FileFacts>();
   for (const entry of archive.entries()) {
@@ -23,23 +23,23 @@ export async function verifyPack(store: Store): Promise<Findings> {
       const facts = archive.entry(entry) as FileFacts;
       digestOf(facts.content, "sha256");
       sound.set(entry, facts);
-      if (escapesRoot(entry)) findings.fault(entry, "its name leads out of the pack.");
+      if (escapesRoot(entry)) verdict.fault(entry, "its name leads out of the pack.");
     } catch (error) {
       if (!isOurError(error)) throw error;
-      findings.fault(entry, error.message.replace(`${archive.source.name}: ${entry}: `, ""));
+      verdict.fault(entry, error.message.replace(`${archive.source.name}: ${entry}: `, ""));
     }
   }
   for (const [entry, { content }] of sound) {
     const copy = sound.get(brotliEntry(entry))?.content;
     const cause = copy && (await brotliFault(copy, content));
-    if (cause) findings.fault(entry, `its brotli copy ${cause}.`);
+    if (cause) verdict.fault(entry, `its brotli copy ${cause}.`);
   }
 
-  await verifySumTables(store, sound, findings);
-  await verifyLinks(store, sound, findings);
-  await warnOfDanglingReferences(store, sound, findings);
-  await readWithAdmZip(archive.source, sound, sound.has(MANIFEST_ENTRY), findings);
-  return findings;
+  await verifySumTables(store, sound, verdict);
+  await verifyLinks(store, sound, verdict);
+  await warnOfDanglingReferences(store, sound, verdict);
+  await readWithAdmZip(archive.source, sound, sound.has(MANIFEST_ENTRY), verdict);
+  return verdict;
 }
 
 async function brotliFault(copy: Content, original: Content): Promise<string | undefined> {
@@ -59,7 +59,7 @@ async function brotliFault(copy: Content, original: Content): Promise<string | u
   return hash.digest().equals(digestOf(original, "sha256")) ? undefined : "has other bytes";
 }
 
-async function verifySumTables(store: Store, sound: ReadonlyMap<string, FileFacts>, findings: Findings): Promise<void> {
+async function verifySumTables(store: Store, sound: ReadonlyMap<string, FileFacts>, verdict: Verdict): Promise<void> {
   const { links } = store.archive;
   for (const [name, algorithm] of SUM_TABLES) {
     const bytes = sound.get(name)?.content.bytes();
@@ -69,16 +69,16 @@ async function verifySumTables(store: Store, sound: ReadonlyMap<string, FileFact
     try {
       table = parseSumTable(bytes, name);
     } catch (error) {
-      findings.fault(name, messageOf(error));
+      verdict.fault(name, messageOf(error));
       continue;
     }
     const hasher = await hasherFor(algorithm);
-    for (const path of table.keys()) if (!store.has(path)) findings.fault(path, `${name} lists it, but it is missing.`);
+    for (const path of table.keys()) if (!store.has(path)) verdict.fault(path, `${name} lists it, but it is missing.`);
     for (const path of store.list().filter((each) => !SUM_TABLES.has(each))) {
       const [content, listed] = [sound.get(path)?.content, table.get(path)];
-      if (listed === undefined) findings.fault(path, `${name} does not list it.`);
+      if (listed === undefined) verdict.fault(path, `${name} does not list it.`);
       else if (content && hasher.ofContent(content) !== listed)
-        findings.fault(path, `its bytes do not have the hash that ${name} gives.`);
+        verdict.fault(path, `its bytes do not have the hash that ${name} gives.`);
     }
   }
 }

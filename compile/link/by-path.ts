@@ -1,9 +1,9 @@
 import { bufferContent, integrityOf } from "../../src/fs/content.js";
 import { encodePath, relativePath } from "../../src/paths.js";
-import type { Edit } from "../../src/splice.js";
-import { reachable } from "../cycles.js";
+import type { Edit } from "../../src/text/splice.js";
+import { reachable } from "../base/graph.js";
+import { shiftSourceMap } from "../base/text-edits.js";
 import { folderOfBase } from "../references/base-url.js";
-import { shiftSourceMap } from "../text-edits.js";
 import { type Edge, edited, loadsModule, type Node, sourceMapOf } from "./node.js";
 import { pathAsked } from "./resolve-reference.js";
 

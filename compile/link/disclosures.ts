@@ -1,9 +1,9 @@
 import { mediaTypeOf } from "../../src/http/media-type.js";
 import { MIB } from "../../src/limits.js";
+import { positionAt, type Warning } from "../base/diagnostics.js";
+import { isInPackage } from "../base/package-folder.js";
 import type { Sources } from "../collect/sources.js";
-import { isInPackage } from "../package-folder.js";
 import { wantsSource } from "../references/reference.js";
-import { positionAt, type Warning } from "../report.js";
 import type { Edge, Node } from "./node.js";
 
 /** Libraries that read keys hold the first line alone. In JSON and in code, the line breaks are escaped. */

@@ -1,5 +1,5 @@
 import { folderPrefix } from "../../src/paths.js";
-import { reachable } from "../cycles.js";
+import { reachable } from "../base/graph.js";
 import { urlFromBase } from "../references/base-url.js";
 import { languageOf } from "../references/scanner.js";
 import { type Edge, loadsModule, type Node } from "./node.js";

@@ -1,21 +1,21 @@
-import type { Build } from "../build.js";
-import type { BuildFile } from "../build-file.js";
-import type { Outputs } from "../outputs.js";
+import { compare } from "../base/compare.js";
+import type { BuildFile } from "../base/file.js";
 import { ImportMaps } from "../references/import-maps.js";
 import { refine } from "../refine/refine.js";
-import { compare } from "../report.js";
+import type { LinkNeeds } from "./needs.js";
+import type { PackFiles } from "./pack-files.js";
 import { resolveReference } from "./resolve-reference.js";
 
 /**
  * Adds every file that the pack refers to and lacks, and what those refer to in turn.
  * `handled` are the inputs that have been dealt with. Pages are added unrefined, since they are refined last.
  */
-export async function follow(outputs: Outputs, handled: readonly BuildFile[], build: Build): Promise<void> {
+export async function follow(packFiles: PackFiles, handled: readonly BuildFile[], build: LinkNeeds): Promise<void> {
   const { sources, scanner, refinery, disk } = build;
   const done = new Set(handled.map(({ path }) => path));
   const manifests = new Set<string>();
   const maps = new ImportMaps();
-  for (let waiting = outputs.sorted(); waiting.length > 0; ) {
+  for (let waiting = packFiles.sorted(); waiting.length > 0; ) {
     const wanted = new Set<BuildFile>();
     const again: BuildFile[] = [];
     const bareImports: [specifier: string, from: BuildFile][] = [];
@@ -24,11 +24,11 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
       if (scan?.mapped) maps.add(file, scan);
       for (const { specifier } of scan?.bareImports ?? []) bareImports.push([specifier, file]);
       for (const reference of scan?.references ?? []) {
-        const found = resolveReference(file, reference, scan?.base, outputs, build);
+        const found = resolveReference(file, reference, scan?.base, packFiles, build);
         if (found.type === "source") {
           const source = sources.adopt(found.place, disk);
           if (refinery.outputPathOf(source.path) === source.path) wanted.add(source);
-          else outputs.add(source);
+          else packFiles.add(source);
         }
         if (found.type === "on disk") wanted.add(sources.adopt(found.place, disk));
         const target = found.type === "packed" ? found.file : found.type === "on disk" ? found.place : undefined;
@@ -40,9 +40,9 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
     // No reference names what is imported through a folder of an import map.
     for (const [specifier, from] of bareImports) {
       for (const place of maps.locate(specifier, sources, disk))
-        if (!outputs.madeFrom(place.path) && !sources.refusal(place, [from.origin])) sources.adopt(place, disk);
+        if (!packFiles.madeFrom(place.path) && !sources.refusal(place, [from.origin])) sources.adopt(place, disk);
     }
-    for (const file of sources.adopted) if (!done.has(file.path) && !outputs.madeFrom(file.path)) wanted.add(file);
+    for (const file of sources.adopted) if (!done.has(file.path) && !packFiles.madeFrom(file.path)) wanted.add(file);
     const fresh = [...wanted].sort((a, b) => compare(a.path, b.path));
     for (const { path } of fresh) done.add(path);
     const added = [
@@ -52,8 +52,8 @@ export async function follow(outputs: Outputs, handled: readonly BuildFile[], bu
       )),
       ...fresh.filter(({ path }) => refinery.isRefinedLast(path)),
     ];
-    const missing = added.filter(({ path }) => !outputs.get(path));
-    for (const file of missing) outputs.add(file);
+    const missing = added.filter(({ path }) => !packFiles.get(path));
+    for (const file of missing) packFiles.add(file);
     waiting = [...missing, ...again];
   }
 }

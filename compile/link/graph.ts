@@ -1,15 +1,15 @@
-import type { Build } from "../build.js";
-import { isPage } from "../build-file.js";
-import type { Outputs } from "../outputs.js";
+import { isPage } from "../base/file-kinds.js";
 import { languageOf } from "../references/scanner.js";
+import type { LinkNeeds } from "./needs.js";
 import { loadsModule, type Node } from "./node.js";
+import type { PackFiles } from "./pack-files.js";
 import { resolveReference } from "./resolve-reference.js";
 import { LinkWarnings } from "./warnings.js";
 
 /** Finds what each file refers to, and warns of what leads nowhere. The nodes are in order of path. */
-export async function buildGraph(outputs: Outputs, build: Build): Promise<Map<string, Node>> {
+export async function buildGraph(packFiles: PackFiles, build: LinkNeeds): Promise<Map<string, Node>> {
   const nodes = new Map<string, Node>();
-  for (const file of outputs.sorted()) {
+  for (const file of packFiles.sorted()) {
     const { path, content } = file;
     const staysAtPath = isPage(path) || languageOf(path) === "web-manifest";
     nodes.set(path, {
@@ -25,7 +25,7 @@ export async function buildGraph(outputs: Outputs, build: Build): Promise<Map<st
     });
   }
   const warnings = new LinkWarnings(build, [...nodes.keys()]);
-  const step = build.report.stage("link", nodes.size);
+  const step = build.diagnostics.stage("link", nodes.size);
   // Pages come first, since they say which JSON files are web manifests.
   const all = [...nodes.values()];
   for (const node of [
@@ -49,7 +49,7 @@ export async function buildGraph(outputs: Outputs, build: Build): Promise<Map<st
         languageOf(node.file.path) === "script" &&
         (scanned.scan.isModule === true || /\.mjs$/i.test(node.file.path)));
     for (const reference of scanned.scan.references) {
-      const found = resolveReference(node.file, reference, scanned.scan.base, outputs, build);
+      const found = resolveReference(node.file, reference, scanned.scan.base, packFiles, build);
       if (found.type === "nothing") await warnings.namesNothing(node, reference, found);
       if (found.type !== "packed") continue;
       const edge = { reference, target: nodes.get(found.file.path) as Node, isRightAsWritten: found.isRightAsWritten };

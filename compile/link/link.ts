@@ -1,44 +1,30 @@
 import { bufferContent, type Content, integrityOf } from "../../src/fs/content.js";
 import { DEFAULT_PREFIX } from "../../src/pack/layout.js";
-import type { FileRecord, Manifest, Slot } from "../../src/pack/manifest.js";
+import type { FileRecord, Slot } from "../../src/pack/manifest.js";
 import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
-import type { Build } from "../build.js";
-import type { BuildFile } from "../build-file.js";
-import type { Outputs } from "../outputs.js";
-import { compare } from "../report.js";
+import { compare } from "../base/compare.js";
 import { correctByPath } from "./by-path.js";
 import { disclosuresIn } from "./disclosures.js";
 import { chooseFolderUrls } from "./folder-urls.js";
 import { buildGraph } from "./graph.js";
 import { hasherFor } from "./hasher.js";
+import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
+import type { LinkedFile, PackContents } from "./pack-contents.js";
+import type { PackFiles } from "./pack-files.js";
 import { giveNames, publicNameOf } from "./public-names.js";
 import { modulesWith, narrowPage, slotsOf } from "./slots.js";
 
-/** A file of the pack, with its other forms. */
-export interface LinkedFile extends BuildFile {
-  /** Its public form, where that differs. */
-  readonly linked?: Content | undefined;
-  /** A page with the default prefix in its slots. */
-  readonly filled?: Content | undefined;
-}
-
-/** All that goes into a pack. */
-export interface PackContents extends Manifest {
-  /** In order of path. */
-  readonly files: readonly LinkedFile[];
-}
-
 /** Gives every file its public form and name, and adds the sum table. */
-export async function link(outputs: Outputs, build: Build): Promise<PackContents> {
+export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<PackContents> {
   const { sum } = build.settings;
-  const [graph, hasher] = await Promise.all([buildGraph(outputs, build), hasherFor(sum ?? "xxh64")]);
+  const [graph, hasher] = await Promise.all([buildGraph(packFiles, build), hasherFor(sum ?? "xxh64")]);
   // An extracted pack can be packed again, and gets a new table.
   if (sum) graph.delete(`sum.${sum}`);
   const nodes = [...graph.values()];
-  for (const warning of disclosuresIn(nodes, build.sources)) build.report.warn(warning);
+  for (const warning of disclosuresIn(nodes, build.sources)) build.diagnostics.warn(warning);
   correctByPath(graph);
   chooseFolderUrls(nodes);
   for (const page of nodes.filter(({ staysAtPath }) => staysAtPath)) narrowPage(page);

@@ -1,9 +1,9 @@
 import { bufferContent, type Content } from "../../src/fs/content.js";
-import { type Edit, splice } from "../../src/splice.js";
-import type { BuildFile } from "../build-file.js";
+import { type Edit, splice } from "../../src/text/splice.js";
+import type { BuildFile } from "../base/file.js";
+import { byteOffsets, editText } from "../base/text-edits.js";
 import { type Reference, wantsSource } from "../references/reference.js";
 import type { ScannedText } from "../references/scanner.js";
-import { byteOffsets, editText } from "../text-edits.js";
 
 /** A reference that leads to a file of the pack. */
 export interface Edge {

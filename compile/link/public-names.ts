@@ -1,9 +1,9 @@
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { hashedName } from "../../src/pack/layout.js";
 import { encodePath } from "../../src/paths.js";
-import type { Edit } from "../../src/splice.js";
-import { components } from "../cycles.js";
-import { compare } from "../report.js";
+import type { Edit } from "../../src/text/splice.js";
+import { compare } from "../base/compare.js";
+import { components } from "../base/graph.js";
 import { correctedUrls, shiftedMap } from "./by-path.js";
 import { cycleHashes, type Hasher, placeholderHash } from "./hasher.js";
 import { edited, isRenamed, loadsModule, type Node, sourceMapOf } from "./node.js";

@@ -1,10 +1,10 @@
 import { folderOf, joinPath } from "../../src/paths.js";
-import type { Build } from "../build.js";
-import { type BuildFile, isSass } from "../build-file.js";
-import type { Place } from "../collect/sources.js";
-import type { Outputs } from "../outputs.js";
+import type { BuildFile, Place } from "../base/file.js";
+import { isSass } from "../base/file-kinds.js";
 import { urlFromBase } from "../references/base-url.js";
 import { type Reference, wantsSource } from "../references/reference.js";
+import type { LinkNeeds } from "./needs.js";
+import type { PackFiles } from "./pack-files.js";
 
 /** Where a reference leads. */
 export type Resolution =
@@ -33,14 +33,14 @@ export function resolveReference(
   from: BuildFile,
   reference: Reference,
   base: string | undefined,
-  outputs: Outputs,
-  { sources, disk }: Build,
+  packFiles: PackFiles,
+  { sources, disk }: LinkNeeds,
 ): Resolution {
   const url = urlFromBase(reference.path, base);
-  if (url === undefined || mayBeFromRoot(from.path, reference, (path) => outputs.get(path) !== undefined))
+  if (url === undefined || mayBeFromRoot(from.path, reference, (path) => packFiles.get(path) !== undefined))
     return { type: "elsewhere" };
   const wanted = pathAsked(from.path, url);
-  const direct = url.endsWith("/") ? undefined : outputs.get(wanted);
+  const direct = url.endsWith("/") ? undefined : packFiles.get(wanted);
   const climbsOut = joinPath(folderOf(from.path), url).startsWith("../");
   const isFromSass = isSass(from.source?.path ?? "");
   if (direct && !isFromSass && !climbsOut)
@@ -51,7 +51,7 @@ export function resolveReference(
   if (place && refusal !== undefined) return { type: "nothing", wanted, refusal };
   // A link to "demo.ts" is for reading it, not running it.
   if (place?.path === wanted && !direct && wantsSource(reference)) return { type: "source", place };
-  const file = place ? outputs.madeFrom(place.path) : direct;
+  const file = place ? packFiles.madeFrom(place.path) : direct;
   if (
     place &&
     file &&

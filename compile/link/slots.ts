@@ -1,13 +1,13 @@
 import { bufferContent } from "../../src/fs/content.js";
 import type { Slot } from "../../src/pack/manifest.js";
 import { findAnySpelling } from "../../src/paths.js";
-import { isPage } from "../build-file.js";
-import { reachable } from "../cycles.js";
+import { isPage } from "../base/file-kinds.js";
+import { reachable } from "../base/graph.js";
+import { byteOffsets } from "../base/text-edits.js";
 import { urlFromBase } from "../references/base-url.js";
 import { couldName } from "../references/mentions.js";
 import type { Reference, Scan, Span } from "../references/reference.js";
 import type { Scanner } from "../references/scanner.js";
-import { byteOffsets } from "../text-edits.js";
 import { isRenamed, loadsModule, type Node } from "./node.js";
 import { mayBeFromRoot, pathAsked } from "./resolve-reference.js";
 

@@ -1,4 +1,4 @@
-import { isPlainScript, isSass, isScript } from "../build-file.js";
+import { isPlainScript, isSass, isScript } from "../base/file-kinds.js";
 import { wantsSource } from "../references/reference.js";
 import type { Edge } from "./node.js";
 

@@ -1,15 +1,16 @@
 import { dirname } from "node:path";
-import { didYouMean } from "../../src/nearest.js";
 import { baseNameOf, folderOf, joinPath } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
-import type { Build } from "../build.js";
-import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
-import { isMapped } from "../bundle/resolve-import.js";
-import { isInPackage } from "../package-folder.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { didYouMean } from "../../src/text/nearest.js";
+import { positionAt, type Warning } from "../base/diagnostics.js";
+import type { BuildFile } from "../base/file.js";
+import { isPage, isPlainScript } from "../base/file-kinds.js";
+import { isInPackage } from "../base/package-folder.js";
+import { isMapped } from "../references/import-maps.js";
 import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
 import { languageOf, scanText } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
-import { positionAt, type Warning } from "../report.js";
+import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
 import { whyUnloadable } from "./unloadable.js";
 
@@ -20,11 +21,11 @@ const MOST_SUGGESTIONS = 50;
 
 /** Words the linker's warnings, and finds the line in the source that each is about. */
 export class LinkWarnings {
-  readonly #build: Build;
+  readonly #build: LinkNeeds;
   readonly #paths: readonly string[];
   #suggestions = 0;
 
-  constructor(build: Build, paths: readonly string[]) {
+  constructor(build: LinkNeeds, paths: readonly string[]) {
     this.#build = build;
     this.#paths = paths;
   }
@@ -46,22 +47,23 @@ export class LinkWarnings {
           ).replace(` ${path}?`, ` /${path}?`);
     const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
     const message = `${path} ${problem}${hint || (refusal ? "" : " Add the file, or correct the path.")}`;
-    for (const place of await this.#whereabouts(node, reference, path)) this.#build.report.warn({ ...place, message });
+    for (const place of await this.#whereabouts(node, reference, path))
+      this.#build.diagnostics.warn({ ...place, message });
   }
 
   /** Warns of what only the whole graph shows. */
   async aboutGraph(nodes: readonly Node[]): Promise<void> {
-    const { report, sources, disk } = this.#build;
+    const { diagnostics, sources, disk } = this.#build;
     const adopted = new Set(sources.adopted.map(({ path }) => path));
     for (const node of nodes) {
       const { file, scanned } = node;
       if (!scanned) continue;
       const name = sources.display(file.origin);
-      if (scanned.encoding === undefined) report.warn({ file: name, ...unknownEncoding(file.content.bytes()) });
+      if (scanned.encoding === undefined) diagnostics.warn({ file: name, ...unknownEncoding(file.content.bytes()) });
       if (scanned.scan.locatesItself && adopted.has(file.path) && /currentScript|import\.meta/.test(scanned.text)) {
         const message =
           "it may load files beside it at run time, but only those that are referred to are packed. If it does, name its folder as an input.";
-        report.warn({
+        diagnostics.warn({
           file: name,
           ...positionAt(scanned.text, scanned.text.search(/currentScript|import\.meta/)),
           message,
@@ -79,7 +81,7 @@ export class LinkWarnings {
               .find((other) => isPlainScript(other) && !this.#paths.includes(joinPath(folderOf(file.path), other)))
           : undefined;
       if (left)
-        report.warn({
+        diagnostics.warn({
           file: name,
           line: 1,
           message: `it is packed because it is referred to, but ${left} beside it is not. If it loads that, keep the folder in with --ignore.`,
@@ -88,7 +90,7 @@ export class LinkWarnings {
         const { reference } = edge;
         const cause = whyUnloadable(edge, isPage(file.path), this.#build.settings.refine);
         for (const place of cause ? await this.#whereabouts(node, reference, reference.path) : [])
-          report.warn({ ...place, message: `${reference.path} ${cause}` });
+          diagnostics.warn({ ...place, message: `${reference.path} ${cause}` });
       }
       for (const path of scanned.scan.underscored ?? []) await this.#aboutUnderscored(node, path, adopted);
       if (isPage(file.path)) await this.#aboutPage(node);
@@ -97,18 +99,20 @@ export class LinkWarnings {
 
   /** A string is no reference, so it brings no file in. It may be relative to the file, or to a page at the root. */
   async #aboutUnderscored(node: Node, path: string, adopted: ReadonlySet<string>): Promise<void> {
-    const { sources, disk, report, settings } = this.#build;
+    const { sources, disk, diagnostics, settings } = this.#build;
     const place = sources.locate(node.file, path, disk) ?? sources.locate(node.file, `/${path}`, disk);
     if (!place || settings.ignore || adopted.has(place.path) || sources.collectedAt(place.origin)) return;
     if (node.file.madeFrom?.includes(place.origin) || sources.refusal(place, [node.file.origin]) !== undefined) return;
     const start = node.scanned?.text.indexOf(path) ?? 0;
     const message = `${path} is not packed, since "_" names are left out. If it is loaded at run time, keep them in with --ignore node_modules.`;
-    for (const where of await this.#whereabouts(node, { start, end: start }, path)) report.warn({ ...where, message });
+    for (const where of await this.#whereabouts(node, { start, end: start }, path))
+      diagnostics.warn({ ...where, message });
   }
 
   async #aboutPage(page: Node): Promise<void> {
     const warn = async (span: Span, text: string, message: string): Promise<void> => {
-      for (const place of await this.#whereabouts(page, span, text)) this.#build.report.warn({ ...place, message });
+      for (const place of await this.#whereabouts(page, span, text))
+        this.#build.diagnostics.warn({ ...place, message });
     };
     const { bareImports = [], mapped = [] } = page.scanned?.scan ?? {};
     for (const found of bareImports.filter(({ specifier, isDynamic }) => !isDynamic && !isMapped(specifier, mapped))) {

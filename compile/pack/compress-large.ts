@@ -2,10 +2,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { crc32, createDeflateRaw, deflateRawSync } from "node:zlib";
-import { chunksOf } from "../../src/byte-source.js";
 import type { Content } from "../../src/fs/content.js";
+import { chunksOf } from "../../src/io/byte-source.js";
 import { MIB } from "../../src/limits.js";
-import { Spool } from "../spool.js";
+import { Spool } from "../base/spool.js";
 import type { Packed } from "./zip-writer.js";
 
 const SAMPLE_BYTES = 16 * 1024;

@@ -2,9 +2,9 @@ import { promisify } from "node:util";
 import { brotliCompress, constants, crc32, deflateRaw, deflateRawSync, type ZlibOptions } from "node:zlib";
 import type { Content } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
+import { gate } from "../base/concurrency.js";
+import { fingerprint } from "../base/disk.js";
 import type { Cache, CacheKey } from "../cache/cache.js";
-import { gate } from "../concurrency.js";
-import { fingerprint } from "../disk.js";
 import { compressLarge } from "./compress-large.js";
 import type { Packed } from "./zip-writer.js";
 

@@ -5,11 +5,10 @@ import { brotliEntry, filledEntry, linkedEntry, MANIFEST_ENTRY } from "../../src
 import { formatManifest } from "../../src/pack/manifest.js";
 import { tooManyEntries } from "../../src/zip/end-record.js";
 import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
-import type { Build } from "../build.js";
-import type { BuildFile } from "../build-file.js";
-import type { PackContents } from "../link/link.js";
-import type { Settings } from "../options.js";
+import type { BuildFile } from "../base/file.js";
+import type { PackContents } from "../link/pack-contents.js";
 import { type Compressed, Compressor, IN_MEMORY_BYTES } from "./compress.js";
+import type { PackNeeds } from "./needs.js";
 import type { EntryHeader, ZipWriter } from "./zip-writer.js";
 
 interface Entry extends EntryHeader {
@@ -25,22 +24,22 @@ const BATCH_BYTES = 40 * MIB;
 const PAUSE_EVERY = 128;
 
 /** The time that a file has in the pack. */
-export function timeOf(file: BuildFile, { mtime }: Settings): Date | undefined {
+export function timeOf(file: BuildFile, { mtime }: PackNeeds["settings"]): Date | undefined {
   return mtime === "keep" ? file.mtime : mtime === undefined ? undefined : new Date(mtime);
 }
 
 /** Writes the pack to `sink`, with `namePrefix` before every entry's name, and returns its size. */
 export async function pack(
   contents: PackContents,
-  build: Build,
+  build: PackNeeds,
   sink: (block: Buffer) => void,
   namePrefix = "",
 ): Promise<number> {
-  const { settings, report, cache } = build;
+  const { settings, diagnostics, cache } = build;
   const entries = entriesOf(contents, settings);
   if (entries.length > MAX_ENTRIES) throw tooManyEntries("The pack", entries.length);
   const compressor = new Compressor(cache, settings);
-  const step = report.stage("pack", entries.length);
+  const step = diagnostics.stage("pack", entries.length);
   let zip: ZipWriter | undefined;
   let count = entries.length;
   for (const batch of batchesOf(entries)) {
@@ -51,9 +50,9 @@ export async function pack(
       const packed = result instanceof Promise ? await result : result;
       const adding = zip.add({ ...entry, name: checked(namePrefix + entry.name) }, packed);
       if (adding) await adding;
-      if (entry.isListed) report.events.onFile?.({ path: entry.name, size: packed.size });
+      if (entry.isListed) diagnostics.events.onFile?.({ path: entry.name, size: packed.size });
       if (entry.isListed)
-        report.encoded(entry.name, "gzip", packed.isDeflated ? packed.packedSize + GZIP_OVERHEAD : packed.size);
+        diagnostics.encoded(entry.name, "gzip", packed.isDeflated ? packed.packedSize + GZIP_OVERHEAD : packed.size);
       if (!brotli) step();
       if (index % PAUSE_EVERY === PAUSE_EVERY - 1) await new Promise(setImmediate);
     }
@@ -62,7 +61,7 @@ export async function pack(
       const pending = work.get(entry)?.brotli;
       const copy = pending && (await pending.finally(step));
       if (!copy) continue;
-      if (entry.isListed) report.encoded(entry.name, "brotli", copy.size);
+      if (entry.isListed) diagnostics.encoded(entry.name, "brotli", copy.size);
       if (++count > MAX_ENTRIES) throw tooManyEntries("The pack", count);
       await zip.add(
         { name: checked(namePrefix + brotliEntry(entry.name)), executable: false, mtime: entry.mtime },
@@ -98,7 +97,7 @@ async function startAll(batch: readonly Entry[], compressor: Compressor): Promis
   return work;
 }
 
-function entriesOf({ files, ...manifest }: PackContents, settings: Settings): Entry[] {
+function entriesOf({ files, ...manifest }: PackContents, settings: PackNeeds["settings"]): Entry[] {
   const listed: Entry[] = [];
   const hidden: Entry[] = [];
   const hide = (name: string, content: Content, mtime: Date | undefined): number =>

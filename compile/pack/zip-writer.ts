@@ -3,7 +3,7 @@
 import { ZipArchive } from "archiver";
 import { NO_TIME } from "../../src/zip/central-directory.js";
 import { TIMESTAMP_FIELD } from "../../src/zip/extra-field.js";
-import { pauseIfDue } from "../activity.js";
+import { pauseIfDue } from "../base/activity.js";
 
 /** An entry's data as it goes into the zip. */
 export interface Packed {

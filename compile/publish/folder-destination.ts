@@ -1,15 +1,15 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
-import { removeAbandoned } from "../../src/atomic-file.js";
-import { withFile } from "../../src/byte-source.js";
 import { fileError, ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { writeServed } from "../../src/fs/write-served.js";
+import { removeAbandoned } from "../../src/io/atomic-file.js";
+import { withFile } from "../../src/io/byte-source.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderOf } from "../../src/paths.js";
-import { realPathOf } from "../real-path.js";
+import { realPathOf } from "../base/real-path.js";
 import type { Destination, Present, Sibling, Upload } from "./destination.js";
 
 const COMPRESSORS = { ".gz": gzipSync, ".br": brotliCompressSync };

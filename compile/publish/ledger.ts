@@ -1,7 +1,7 @@
 import { ZassetsError } from "../../src/errors.js";
 import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { escapesRoot, normalizePath } from "../../src/paths.js";
-import { fingerprint } from "../disk.js";
+import { fingerprint } from "../base/disk.js";
 import { type Destination, SIBLINGS } from "./destination.js";
 import type { PlannedPack } from "./plan.js";
 

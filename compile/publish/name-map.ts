@@ -1,4 +1,4 @@
-import { compare } from "../report.js";
+import { compare } from "../base/compare.js";
 import { type Destination, jsonUpload, type Upload } from "./destination.js";
 import { type Ledger, readLedgers } from "./ledger.js";
 

@@ -8,8 +8,8 @@ import { contentTypeOf } from "../../src/http/media-type.js";
 import { CACHING } from "../../src/http/resource.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { encodePath, escapesRoot, folderPrefix } from "../../src/paths.js";
-import { isPage } from "../build-file.js";
-import { fingerprint } from "../disk.js";
+import { fingerprint } from "../base/disk.js";
+import { isPage } from "../base/file-kinds.js";
 import type { Upload } from "./destination.js";
 
 /** In the order in which they are uploaded: nothing appears before what it refers to. */

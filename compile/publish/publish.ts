@@ -5,12 +5,12 @@ import type { FileFacts } from "../../src/fs/asset.js";
 import { type FileSystemLike, isFileSystem } from "../../src/fs/file-system.js";
 import { DEFAULT_PREFIX } from "../../src/pack/layout.js";
 import { Store } from "../../src/store.js";
-import { mapLimited } from "../concurrency.js";
-import { Findings } from "../inspect/findings.js";
+import { mapLimited } from "../base/concurrency.js";
+import { type BuildEvents, formatWarning } from "../base/diagnostics.js";
 import { openPack } from "../inspect/open-pack.js";
+import { Verdict } from "../inspect/verdict.js";
 import { verifyLinks } from "../inspect/verify-links.js";
-import { checkOptions, listOf, type Many, usageError, wholeNumber } from "../options.js";
-import { type BuildEvents, formatWarning } from "../report.js";
+import { checkOptions, listOf, type Many, usageError, wholeNumber } from "../options/check.js";
 import { type Destination, jsonUpload, type Upload } from "./destination.js";
 import { FolderDestination } from "./folder-destination.js";
 import { type Ledger, ledgerKey, ownedBy, readLedgers, trimmed, withRelease } from "./ledger.js";
@@ -135,13 +135,9 @@ async function release(
 /** Caches keep a public name for ever, so a pack that was edited after it was built must not go out. */
 async function checkNames(store: Store): Promise<void> {
   const { archive } = store;
-  const findings = new Findings();
-  await verifyLinks(
-    store,
-    new Map(archive.entries().map((path) => [path, archive.entry(path) as FileFacts])),
-    findings,
-  );
-  const [fault] = findings.faults;
+  const verdict = new Verdict();
+  await verifyLinks(store, new Map(archive.entries().map((path) => [path, archive.entry(path) as FileFacts])), verdict);
+  const [fault] = verdict.faults;
   if (fault)
     throw new ZassetsError(
       "ERR_CORRUPT",

@@ -7,7 +7,7 @@ import { codeOf, isOurError, messageOf, ZassetsError } from "../../src/errors.js
 import { digestOf } from "../../src/fs/content.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderPrefix } from "../../src/paths.js";
-import { usageError } from "../options.js";
+import { usageError } from "../options/check.js";
 import type { Destination, Present, Upload } from "./destination.js";
 
 const ATTEMPTS = 5;

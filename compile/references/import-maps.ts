@@ -1,5 +1,6 @@
-import type { Place, Sources } from "../collect/sources.js";
-import type { Disk } from "../disk.js";
+import type { Disk } from "../base/disk.js";
+import type { Place } from "../base/file.js";
+import type { Sources } from "../collect/sources.js";
 import { urlFromBase } from "./base-url.js";
 import type { Scan } from "./reference.js";
 import { isUrlLike } from "./script.js";
@@ -39,4 +40,9 @@ export class ImportMaps {
       return (rest && sources.locate(page, url + rest, disk)) || [];
     });
   }
+}
+
+/** Whether an import map's keys handle a specifier. */
+export function isMapped(specifier: string, keys: readonly string[]): boolean {
+  return keys.some((key) => key === specifier || (key.endsWith("/") && specifier.startsWith(key)));
 }

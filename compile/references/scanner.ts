@@ -1,11 +1,12 @@
 import type { Content } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
 import { extensionOf } from "../../src/paths.js";
-import { decodeAs, detectEncoding } from "../../src/text.js";
-import { type BuildFile, isPage, isPlainScript } from "../build-file.js";
+import { decodeAs, detectEncoding } from "../../src/text/encoding.js";
+import { type Disk, fingerprint } from "../base/disk.js";
+import type { BuildFile } from "../base/file.js";
+import { isPage, isPlainScript } from "../base/file-kinds.js";
+import { noteTools } from "../base/version.js";
 import type { Cache } from "../cache/cache.js";
-import { type Disk, fingerprint } from "../disk.js";
-import { noteTools } from "../version.js";
 import { editsImageUrls, editsSheetUrls, nameTestsIn, underscoredIn } from "./mentions.js";
 import { type Scan, whole } from "./reference.js";
 

@@ -1,11 +1,11 @@
 import { baseNameOf, extensionOf, withExtension } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
-import type { Build } from "../build.js";
-import { type BuildFile, isSass } from "../build-file.js";
-import { mapLimited } from "../concurrency.js";
-import { Disk } from "../disk.js";
-import type { Outputs } from "../outputs.js";
+import { decodeText } from "../../src/text/encoding.js";
+import { mapLimited } from "../base/concurrency.js";
+import { Disk } from "../base/disk.js";
+import type { BuildFile, Exchange } from "../base/file.js";
+import { isSass } from "../base/file-kinds.js";
 import { preformattedBy } from "./html/preformatted.js";
+import type { RefineNeeds } from "./needs.js";
 import type { Refined } from "./refinery.js";
 
 /** For each job: enough files in flight to keep a worker thread busy. The refinery limits heavy work. */
@@ -14,10 +14,10 @@ const FILES_AT_ONCE = 256;
 /** Runs each file through its refiner. */
 export async function refine(
   files: readonly BuildFile[],
-  build: Build,
+  build: RefineNeeds,
   preformatted?: readonly string[],
 ): Promise<BuildFile[]> {
-  const { settings, refinery, report, disk } = build;
+  const { settings, refinery, diagnostics, disk } = build;
   if (files.length === 0 || (!settings.refine && settings.refiners.length === 0)) return [...files];
   const isOurSass = ({ path }: BuildFile): boolean =>
     settings.refine && isSass(path) && !refinery.usersRefinerFor(path);
@@ -25,7 +25,7 @@ export async function refine(
   const compiled = new Map(sheets.map((sheet) => [withExtension(sheet.path, ".css"), sheet]));
   const others = files.filter((file) => !isOurSass(file) && !isOldOutput(file, compiled, build));
 
-  const step = report.stage("refine", sheets.length + others.length);
+  const step = diagnostics.stage("refine", sheets.length + others.length);
   const failures = new Map<BuildFile, unknown>();
   const imported = new Set<string>();
   // Sass goes first: it takes longest, and runs in a process of its own.
@@ -48,32 +48,34 @@ export async function refine(
   if (failed) throw failures.get(failed);
 
   return results.flat().flatMap(({ files: made, warnings, resize }) => {
-    for (const warning of warnings) report.warn(warning);
-    if (resize) report.resized(resize);
+    for (const warning of warnings) diagnostics.warn(warning);
+    if (resize) diagnostics.resized(resize);
     return made;
   });
 }
 
 /** Pages are refined last, since the stylesheets say where their white space shows. */
-export async function refinePages(outputs: Outputs, build: Build): Promise<void> {
+export async function refinePages(files: readonly BuildFile[], build: RefineNeeds): Promise<Exchange> {
   const { refinery } = build;
-  const files = outputs.sorted();
   const pages = files.filter(({ path, source }) => refinery.isRefinedLast(path) && !source);
-  if (pages.length === 0) return;
+  if (pages.length === 0) return { before: [], after: [] };
   const sheets = files.filter(({ path }) => extensionOf(path) === ".css");
   const preformatted = sheets.flatMap(({ path, content }) =>
     preformattedBy(decodeText(content.bytes(), path) ?? content.bytes().toString("latin1")),
   );
   const refined = await refine(pages, build, [...new Set(preformatted)].sort());
-  for (const { path } of pages) outputs.delete(path);
-  for (const page of refined) outputs.add(page);
+  return { before: pages, after: refined };
 }
 
-function isOldOutput(file: BuildFile, compiled: ReadonlyMap<string, BuildFile>, { report, sources }: Build): boolean {
+function isOldOutput(
+  file: BuildFile,
+  compiled: ReadonlyMap<string, BuildFile>,
+  { diagnostics, sources }: RefineNeeds,
+): boolean {
   const sheet = compiled.get(file.path.replace(/\.css(?:\.map)?$/i, ".css"));
   if (sheet && !file.path.endsWith(".map")) {
     const message = `it is taken for the old output of ${sources.display(sheet.origin)}, which is packed instead. Delete or rename it.`;
-    report.warn({ file: sources.display(file.origin), line: 1, message });
+    diagnostics.warn({ file: sources.display(file.origin), line: 1, message });
   }
   return sheet !== undefined;
 }

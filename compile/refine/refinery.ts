@@ -1,20 +1,22 @@
 import { dirname, isAbsolute, resolve } from "node:path";
-import { asBuffer } from "../../src/byte-source.js";
 import { isOurError, messageOf, ZassetsError } from "../../src/errors.js";
 import { createAsset } from "../../src/fs/asset.js";
 import { bufferContent } from "../../src/fs/content.js";
+import { asBuffer } from "../../src/io/byte-source.js";
 import { HIDDEN_FOLDER } from "../../src/pack/layout.js";
 import { encodePath, escapesRoot, folderOf, joinPath, normalizePath, relativePath } from "../../src/paths.js";
-import { type BuildFile, isMinified, isOtherFormat, isPage, isPlainScript, isSass, isScript } from "../build-file.js";
+import { gate } from "../base/concurrency.js";
+import { buildError, type Resize, type Warning } from "../base/diagnostics.js";
+import { type Disk, fingerprint } from "../base/disk.js";
+import type { BuildFile } from "../base/file.js";
+import { isMinified, isOtherFormat, isPage, isPlainScript, isSass, isScript } from "../base/file-kinds.js";
+import { noteTools } from "../base/version.js";
 import type { Cache } from "../cache/cache.js";
 import { InputContent } from "../collect/input-content.js";
 import type { Sources } from "../collect/sources.js";
-import { gate } from "../concurrency.js";
-import { type Disk, fingerprint } from "../disk.js";
-import type { Settings } from "../options.js";
-import { buildError, type Resize, type Warning } from "../report.js";
-import { noteTools } from "../version.js";
-import type { Hints, Refiner, RefinerContext } from "./refiner.js";
+import type { Refiner } from "../options/refiner.js";
+import type { RefineSettings } from "../options/settings.js";
+import type { Hints, OwnContext } from "./build-context.js";
 import { cssRefiner } from "./refiners/css.js";
 import { htmlRefiner } from "./refiners/html.js";
 import { imageRefiner } from "./refiners/image.js";
@@ -22,7 +24,7 @@ import { sassRefiner } from "./refiners/sass.js";
 import { scriptRefiner } from "./refiners/script.js";
 import { svgRefiner } from "./refiners/svg.js";
 import { sizeMatters } from "./sized-images.js";
-import { Workers } from "./workers.js";
+import { Workers } from "./svg/workers.js";
 
 /** What refining one file gave. */
 export interface Refined {
@@ -42,7 +44,7 @@ interface Outcome {
 }
 
 /** The default refiners, in order. */
-function defaultRefiners({ target, sourcemap, include, imageBox, imageQuality }: Settings): Refiner[] {
+function defaultRefiners({ target, sourcemap, include, imageBox, imageQuality }: RefineSettings): Refiner[] {
   const code = { target, sourcemap };
   const imageSize = imageBox ? `${imageBox.width}x${imageBox.height}` : "none";
   return [
@@ -57,7 +59,7 @@ function defaultRefiners({ target, sourcemap, include, imageBox, imageQuality }:
 
 /** Chooses the refiner for a file, and runs it through the cache. */
 export class Refinery {
-  readonly #settings: Settings;
+  readonly #settings: RefineSettings;
   readonly #sources: Sources;
   readonly #cache: Cache;
   readonly #defaults: Refiner[];
@@ -70,7 +72,7 @@ export class Refinery {
   /** Called when a refiner has handed its work to another process. */
   whileWaiting = (): void => {};
 
-  constructor(settings: Settings, sources: Sources, cache: Cache, disk: Disk) {
+  constructor(settings: RefineSettings, sources: Sources, cache: Cache, disk: Disk) {
     this.#settings = settings;
     this.#sources = sources;
     this.#cache = cache;
@@ -200,7 +202,7 @@ export class Refinery {
     const bytes = this.#bytesOf(file);
     const outcome: Outcome = { warnings: [], read: [] };
     const display = (origin: string): string => this.#sources.display(origin);
-    const context: RefinerContext = {
+    const context: OwnContext = {
       debug: this.#settings.debug,
       read: (path) => this.#read(path, file, disk),
       warn: (message, { line, column } = {}) =>

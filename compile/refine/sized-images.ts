@@ -1,6 +1,6 @@
 import { baseNameOf, encodePath } from "../../src/paths.js";
-import { decodeText } from "../../src/text.js";
-import type { BuildFile } from "../build-file.js";
+import { decodeText } from "../../src/text/encoding.js";
+import type { BuildFile } from "../base/file.js";
 
 const SPRITE_OFFSET = /background(?:-position(?:-[xy])?)?\s*:[^;{}]*?(?<![\w-])-[1-9]\d*px/;
 

@@ -1,6 +1,7 @@
-import { decodeText, firstLineNotUtf8, normalizeNewlines, UNKNOWN_ENCODING } from "../../src/text.js";
-import { buildError, type Position, type Warning } from "../report.js";
-import type { RefinerContext, RefinerFile } from "./refiner.js";
+import { decodeText, firstLineNotUtf8, normalizeNewlines, UNKNOWN_ENCODING } from "../../src/text/encoding.js";
+import { buildError, type Position, type Warning } from "../base/diagnostics.js";
+import type { RefinerFile } from "../options/refiner.js";
+import type { OwnContext } from "./build-context.js";
 
 /** The warning for a file whose encoding is unknown. */
 export function unknownEncoding(bytes: Buffer): Omit<Warning, "file"> {
@@ -13,7 +14,7 @@ export function unknownEncoding(bytes: Buffer): Omit<Warning, "file"> {
 /** Runs `transform` on a file's text and returns UTF-8. Where it returns undefined, or the text is unknown, the bytes stay. */
 export async function refineText(
   file: RefinerFile,
-  context: RefinerContext,
+  context: OwnContext,
   transform: (text: string) => Promise<string | undefined> | string | undefined,
 ): Promise<Uint8Array> {
   const bytes = Buffer.from(file.bytes);
@@ -28,11 +29,11 @@ export async function refineText(
 }
 
 /** What messages call the file that is being refined. */
-export function displayName(file: RefinerFile, { build }: RefinerContext): string {
+export function displayName(file: RefinerFile, { build }: OwnContext): string {
   return build ? build.display(build.origin) : file.path;
 }
 
 /** The error for a fault in the file that is being refined. */
-export function fault(file: RefinerFile, context: RefinerContext, message: string, position?: Position): Error {
+export function fault(file: RefinerFile, context: OwnContext, message: string, position?: Position): Error {
   return buildError({ file: displayName(file, context), ...position, message });
 }

@@ -1,10 +1,10 @@
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
-import { asBuffer } from "../byte-source.js";
 import { ZassetsError } from "../errors.js";
+import { asBuffer } from "../io/byte-source.js";
 import { MAX_READ_BYTES } from "../limits.js";
 import type { PublicForm } from "../pack/public-form.js";
-import { requireText } from "../text.js";
+import { requireText } from "../text/encoding.js";
 import { bufferContent, type Content } from "./content.js";
 
 /** A part of a file. Both ends are included, as in HTTP and `fs.createReadStream`. */

@@ -1,5 +1,5 @@
-import { bufferSource, chunksOf, streamOf } from "../byte-source.js";
 import { createHash } from "../crypto.js";
+import { bufferSource, chunksOf, streamOf } from "../io/byte-source.js";
 
 /**
  * One version of a file's bytes. A file system hands out the same object for as long as the

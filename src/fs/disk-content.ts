@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
-import { chunksOf, FileSource, streamOf } from "../byte-source.js";
 import { fileError, ZassetsError } from "../errors.js";
+import { chunksOf, FileSource, streamOf } from "../io/byte-source.js";
 import type { Content } from "./content.js";
 
 /** The facts about a path; undefined where there is nothing to reach. */

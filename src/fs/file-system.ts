@@ -1,6 +1,4 @@
 import { ZassetsError } from "../errors.js";
-import { globMatcher } from "../glob.js";
-import { didYouMean } from "../nearest.js";
 import {
   escapesRoot,
   extensionOf,
@@ -11,6 +9,8 @@ import {
   SOURCE_EXTENSIONS,
   withExtension,
 } from "../paths.js";
+import { globMatcher } from "../text/glob.js";
+import { didYouMean } from "../text/nearest.js";
 import { type Asset, type AssetLike, createAsset, type FileFacts, factsOf } from "./asset.js";
 import { extractFiles } from "./extract.js";
 

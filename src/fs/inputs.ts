@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { codeOf, fileError, ZassetsError } from "../errors.js";
-import { didYouMean } from "../nearest.js";
 import { escapesRoot, joinPath, normalizePath } from "../paths.js";
+import { didYouMean } from "../text/nearest.js";
 
 /** Where inputs land. */
 export interface PlacementOptions {

@@ -1,5 +1,5 @@
-import { globMatcher } from "../glob.js";
 import { baseNameOf } from "../paths.js";
+import { globMatcher } from "../text/glob.js";
 
 /** Which files of an input folder are taken. */
 export interface SelectionOptions {

@@ -1,6 +1,6 @@
 import { statSync, utimesSync } from "node:fs";
-import { AtomicFile } from "../atomic-file.js";
 import { fileError } from "../errors.js";
+import { AtomicFile } from "../io/atomic-file.js";
 import { statIfAny } from "./disk-content.js";
 
 /** Writes a file that a static server may serve. See `dateForServing`. */

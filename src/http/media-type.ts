@@ -1,7 +1,7 @@
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
 import { extensionOf } from "../paths.js";
-import { detectEncoding } from "../text.js";
+import { detectEncoding } from "../text/encoding.js";
 
 /** Browsers run or show these only under another type than the table's. */
 const CORRECTIONS = { "text/javascript": ["js", "mjs", "cjs"], "video/mp4": ["mp4"] };

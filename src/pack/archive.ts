@@ -1,15 +1,15 @@
-import { type ByteSource, sliceSource } from "../byte-source.js";
 import { corrupt } from "../errors.js";
 import type { FileFacts } from "../fs/asset.js";
 import type { Content } from "../fs/content.js";
+import { type ByteSource, sliceSource } from "../io/byte-source.js";
 import { MAX_EMBEDDED_BYTES } from "../limits.js";
 import { normalizePath } from "../paths.js";
-import { TRAILERS } from "../trailer.js";
 import { CentralDirectory } from "../zip/central-directory.js";
 import { EntryContent } from "../zip/entry-content.js";
 import { brotliEntry, filledEntry, HIDDEN_FOLDER, hashedName, linkedEntry, MANIFEST_ENTRY } from "./layout.js";
 import { type Links, parseManifest, recordFor } from "./manifest.js";
 import type { PublicForm } from "./public-form.js";
+import { TRAILERS } from "./trailer.js";
 
 const FINDER_LITTER = /^__MACOSX\/|(?:^|\/)\.DS_Store$/;
 

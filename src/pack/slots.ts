@@ -1,5 +1,5 @@
 import { encodePath } from "../paths.js";
-import { splice } from "../splice.js";
+import { splice } from "../text/splice.js";
 import type { Slot } from "./manifest.js";
 
 /** What is known of the files that a page's slots name. Undefined leaves a slot as it was written. */

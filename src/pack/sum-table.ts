@@ -1,6 +1,6 @@
 import { corrupt } from "../errors.js";
 import { normalizePath } from "../paths.js";
-import { normalizeNewlines, requireText } from "../text.js";
+import { normalizeNewlines, requireText } from "../text/encoding.js";
 
 /** The algorithms that `--sum` takes. */
 export const SUM_ALGORITHMS = ["xxh64", "md5", "sha256"] as const;

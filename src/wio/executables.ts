@@ -1,7 +1,7 @@
 import { accessSync, constants, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { statIfAny } from "../fs/disk-content.js";
-import { nameMatcher } from "../glob.js";
+import { nameMatcher } from "../text/glob.js";
 
 const WINDOWS_PROGRAM = /\.(?:exe|com)$/i;
 

@@ -1,13 +1,13 @@
 import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { tmpdir, userInfo } from "node:os";
 import { join, resolve } from "node:path";
-import { removeAbandoned, temporaryNameBeside } from "../atomic-file.js";
 import { createHash } from "../crypto.js";
 import { codeOf, fileError } from "../errors.js";
 import { type FileFacts, factsOf } from "../fs/asset.js";
 import { digestOf } from "../fs/content.js";
 import { extractFiles } from "../fs/extract.js";
 import type { LookupFS } from "../fs/file-system.js";
+import { removeAbandoned, temporaryNameBeside } from "../io/atomic-file.js";
 
 /** After this many names that others have taken, the next is one that they cannot guess. */
 const PREDICTABLE_NAMES = 8;

@@ -1,6 +1,7 @@
 // Not supported: encryption, split archives, and methods other than store and deflate.
-import type { ByteSource } from "../byte-source.js";
+
 import { corrupt } from "../errors.js";
+import type { ByteSource } from "../io/byte-source.js";
 import { MAX_ENTRIES, MIB } from "../limits.js";
 import { CENTRAL_SIGNATURE, CENTRAL_SIZE, locateDirectory, readUInt64, tooManyEntries } from "./end-record.js";
 import { decodeEntryName } from "./entry-name.js";

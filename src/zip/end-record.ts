@@ -1,6 +1,7 @@
 // Section numbers are those of PKWARE's APPNOTE.TXT 6.3.
-import type { ByteSource } from "../byte-source.js";
+
 import { corrupt, ZassetsError } from "../errors.js";
+import type { ByteSource } from "../io/byte-source.js";
 import { MAX_ENTRIES } from "../limits.js";
 
 /** Where an archive's central directory is. */

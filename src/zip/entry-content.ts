@@ -1,7 +1,7 @@
 import { crc32, inflateRawSync } from "node:zlib";
-import { type ByteSource, chunksOf, sliceSource, streamOf } from "../byte-source.js";
 import { codeOf, corrupt, isOurError, messageOf, ZassetsError } from "../errors.js";
 import type { Content } from "../fs/content.js";
+import { type ByteSource, chunksOf, sliceSource, streamOf } from "../io/byte-source.js";
 import { STREAM_OVER_BYTES } from "../limits.js";
 import { HIDDEN_FOLDER } from "../pack/layout.js";
 import type { ZipEntry } from "./central-directory.js";

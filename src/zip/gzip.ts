@@ -1,5 +1,5 @@
-import { type ByteSource, chunksOf, streamOf } from "../byte-source.js";
 import type { Content } from "../fs/content.js";
+import { type ByteSource, chunksOf, streamOf } from "../io/byte-source.js";
 import type { ZipEntry } from "./central-directory.js";
 
 /** An entry's deflate stream, and the ways to learn that it is sound. */

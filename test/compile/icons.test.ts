@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { isSamePath } from "../../compile/refine/same-path.js";
+import { isSamePath } from "../../compile/refine/svg/same-path.js";
 import { compile, installed, read } from "../support/project.js";
 
 /** At 96 pixels, no pixel's opacity may move by more than this, of 255. Rounding a coordinate shifts anti-aliasing a little. */

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
-import { components } from "../../compile/cycles.js";
+import { components } from "../../compile/base/graph.js";
 import { build, evaluate, PACKAGE, project, ROOT, read } from "../support/project.js";
 
 const words = (text) => text.trim().split(/\s+/).sort();

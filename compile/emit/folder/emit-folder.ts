@@ -3,7 +3,7 @@ import { fileError, ZassetsError } from "../../../src/errors.js";
 import type { FileFacts } from "../../../src/fs/asset.js";
 import { statIfAny } from "../../../src/fs/disk-content.js";
 import { refuseUnsafePaths } from "../../../src/fs/extract.js";
-import { realPathOf } from "../../real-path.js";
+import { realPathOf } from "../../base/real-path.js";
 import { formatLedger } from "./ledger.js";
 import { planFolder } from "./plan.js";
 import { tidyFolder, updateFolder } from "./update.js";

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import { lstatSync, readdirSync, type Stats } from "node:fs";
 import { join } from "node:path";
-import { chunksOf, FileSource } from "../../../src/byte-source.js";
 import { codeOf, ZassetsError } from "../../../src/errors.js";
 import type { FileFacts } from "../../../src/fs/asset.js";
 import { signatureOf, statIfAny } from "../../../src/fs/disk-content.js";
+import { chunksOf, FileSource } from "../../../src/io/byte-source.js";
 import { foldersAbove } from "../../../src/paths.js";
-import { pauseIfDue } from "../../activity.js";
-import { isPage } from "../../build-file.js";
-import { realPathOf } from "../../real-path.js";
+import { pauseIfDue } from "../../base/activity.js";
+import { isPage } from "../../base/file-kinds.js";
+import { realPathOf } from "../../base/real-path.js";
 import { ANY_BYTES, type Ledger, readLedger } from "./ledger.js";
 
 /** What makes a folder hold a build's files. */

@@ -1,13 +1,13 @@
 import { mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { AtomicFile, isAbandoned, removeAbandoned } from "../../../src/atomic-file.js";
 import type { FileFacts } from "../../../src/fs/asset.js";
 import { signatureOf, statIfAny } from "../../../src/fs/disk-content.js";
 import { dateForServing } from "../../../src/fs/write-served.js";
+import { AtomicFile, isAbandoned, removeAbandoned } from "../../../src/io/atomic-file.js";
 import { foldersAbove } from "../../../src/paths.js";
 import { namesIn } from "../../../src/wio/executables.js";
-import { pauseIfDue } from "../../activity.js";
-import { foldersUpFrom } from "../../package-folder.js";
+import { pauseIfDue } from "../../base/activity.js";
+import { foldersUpFrom } from "../../base/package-folder.js";
 import { formatLedger, LEDGER, type Ledger, mergeLedgers } from "./ledger.js";
 import { entryAt, type FolderPlan } from "./plan.js";
 

@@ -1,7 +1,9 @@
 import { minify } from "html-minifier-terser";
 import { messageOf } from "../../../src/errors.js";
-import type { Edit } from "../../../src/splice.js";
-import type { CodeSettings } from "../../options.js";
+import type { Edit } from "../../../src/text/splice.js";
+import { positionAt } from "../../base/diagnostics.js";
+import { editText } from "../../base/text-edits.js";
+import type { CodeSettings } from "../../options/settings.js";
 import {
   attributeOf,
   childrenOf,
@@ -15,9 +17,7 @@ import {
   scriptTypeOf,
 } from "../../references/html-tree.js";
 import type { Span } from "../../references/reference.js";
-import { positionAt } from "../../report.js";
-import { editText } from "../../text-edits.js";
-import type { RefinerContext } from "../refiner.js";
+import type { OwnContext } from "../build-context.js";
 import { minifyCss } from "../refiners/css.js";
 import { minifyScript } from "../refiners/script.js";
 import { keepsWhiteSpace, preformattedBy } from "./preformatted.js";
@@ -44,7 +44,7 @@ export async function minifyPage(
   html: string,
   preformatted: readonly string[],
   settings: CodeSettings,
-  warn: RefinerContext["warn"],
+  warn: OwnContext["warn"],
 ): Promise<string | undefined> {
   const document = parseHtml(html);
   const sheets = [...elementsOf(document)].flatMap((element) =>

@@ -1,8 +1,10 @@
 import type { Message } from "esbuild";
 import { baseNameOf, encodePath, extensionOf } from "../../../src/paths.js";
-import { errorsOf, positionOf } from "../../esbuild-messages.js";
-import { type CodeSettings, type Many, targetsOf } from "../../options.js";
-import type { Refiner, RefinerContext } from "../refiner.js";
+import { errorsOf, positionOf } from "../../base/esbuild-messages.js";
+import type { Many } from "../../options/check.js";
+import type { Refiner } from "../../options/refiner.js";
+import { type CodeSettings, targetsOf } from "../../options/settings.js";
+import type { OwnContext } from "../build-context.js";
 import { refineText } from "../text-refiner.js";
 
 const URL_FUNCTION = /(?<![\w\\-])(?:\\?u|\\0*[57]5\s?)(?:\\?r|\\0*[57]2\s?)(?:\\?l|\\0*[46]c\s?)\(/gi;
@@ -14,7 +16,7 @@ export interface CodeOptions {
 }
 
 /** @internal */
-export function codeSettings(options: CodeOptions, { debug, build }: RefinerContext): CodeSettings {
+export function codeSettings(options: CodeOptions, { debug, build }: OwnContext): CodeSettings {
   return {
     debug,
     target: targetsOf(options.target),
@@ -66,7 +68,7 @@ function isOldHack({ location }: Message): boolean {
 }
 
 /** @internal Hands a source map to the build, and names it at the end of the sheet. */
-export function withCssMap({ code, map }: MinifiedCss, path: string, { build }: RefinerContext): string {
+export function withCssMap({ code, map }: MinifiedCss, path: string, { build }: OwnContext): string {
   if (!map || !build) return code;
   build.setSourceMap(map);
   return `${code}/*# sourceMappingURL=${encodePath(baseNameOf(path))}.map */\n`;
@@ -79,7 +81,7 @@ export function cssRefiner(options: CodeOptions = {}): Refiner {
     version: JSON.stringify([options.target, options.sourcemap]),
     tools: ["esbuild"],
     matches: (path) => extensionOf(path) === ".css",
-    refine: (file, context) =>
+    refine: (file, context: OwnContext) =>
       refineText(file, context, async (css) => {
         const settings = codeSettings(options, context);
         if (settings.debug && settings.target.length === 0) return undefined;

@@ -1,7 +1,8 @@
 import { isAscii } from "node:buffer";
-import { detectEncoding } from "../../../src/text.js";
-import { isPage } from "../../build-file.js";
-import type { Refiner } from "../refiner.js";
+import { detectEncoding } from "../../../src/text/encoding.js";
+import { isPage } from "../../base/file-kinds.js";
+import type { Refiner } from "../../options/refiner.js";
+import type { OwnContext } from "../build-context.js";
 import { refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
 
@@ -15,7 +16,7 @@ export function htmlRefiner(options: Pick<CodeOptions, "target"> = {}): Refiner 
     version: JSON.stringify([options.target]),
     tools: ["html-minifier-terser", "parse5", "esbuild"],
     matches: isPage,
-    refine: (file, context) =>
+    refine: (file, context: OwnContext) =>
       refineText(file, context, async (html) => {
         const bytes = Buffer.from(file.bytes);
         const isUnicode = detectEncoding(bytes, file.path)?.startsWith("utf-") === true;

@@ -1,9 +1,11 @@
 import type { Metadata, Sharp } from "sharp";
 import { messageOf, ZassetsError } from "../../../src/errors.js";
 import { MAX_IMAGE_PIXELS } from "../../../src/limits.js";
-import { boxOf, wholeNumber } from "../../options.js";
-import { chunksOfPng, withColourOf } from "../png-chunks.js";
-import type { Refiner, RefinerContext, RefinerFile } from "../refiner.js";
+import { wholeNumber } from "../../options/check.js";
+import type { Refiner, RefinerFile } from "../../options/refiner.js";
+import { boxOf } from "../../options/settings.js";
+import type { OwnContext } from "../build-context.js";
+import { chunksOfPng, withColourOf } from "../image/png-chunks.js";
 import { displayName, fault } from "../text-refiner.js";
 
 /** The options of `imageRefiner`: the flags of the same names. */
@@ -21,7 +23,7 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
     version: JSON.stringify([box, quality]),
     tools: ["sharp"],
     matches: (path) => /\.(?:jpe?g|png|webp)$/i.test(path),
-    async refine(file, context) {
+    async refine(file, context: OwnContext) {
       const original = Buffer.from(file.bytes);
       const { default: sharp } = await import("sharp");
       const open = (bytes: Buffer, animated = false): Sharp =>
@@ -59,7 +61,7 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
 }
 
 /** Undefined for a kind of image that browsers show and libvips does not read. */
-async function inspect(image: Sharp, file: RefinerFile, context: RefinerContext): Promise<Metadata | undefined> {
+async function inspect(image: Sharp, file: RefinerFile, context: OwnContext): Promise<Metadata | undefined> {
   const bytes = Buffer.from(file.bytes);
   const head = bytes.toString("latin1", 0, 64);
   if (bytes.length === 0)

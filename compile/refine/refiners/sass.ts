@@ -3,13 +3,14 @@ import { fileURLToPath } from "node:url";
 import type { CompileResult } from "sass";
 import { toSlashes } from "../../../src/fs/inputs.js";
 import { baseNameOf, encodePath, withExtension } from "../../../src/paths.js";
-import type { Edit } from "../../../src/splice.js";
-import { normalizeNewlines, requireText } from "../../../src/text.js";
-import { isSass } from "../../build-file.js";
-import { Disk } from "../../disk.js";
-import { listOf, type Many } from "../../options.js";
+import { normalizeNewlines, requireText } from "../../../src/text/encoding.js";
+import type { Edit } from "../../../src/text/splice.js";
+import { Disk } from "../../base/disk.js";
+import { isSass } from "../../base/file-kinds.js";
+import { listOf, type Many } from "../../options/check.js";
+import type { Refiner } from "../../options/refiner.js";
 import { scanText } from "../../references/scanner.js";
-import type { BuildContext, Refiner } from "../refiner.js";
+import type { BuildContext, OwnContext } from "../build-context.js";
 import { compileSass, type SassHost } from "../sass/compile.js";
 import { displayName } from "../text-refiner.js";
 import { type CodeOptions, codeSettings, minifyCss, withCssMap } from "./css.js";
@@ -24,7 +25,7 @@ export function sassRefiner(options: CodeOptions & { include?: Many<string> } = 
     tools: ["sass", "esbuild"],
     matches: isSass,
     rename,
-    async refine(file, context) {
+    async refine(file, context: OwnContext) {
       const host: SassHost = context.build ?? {
         origin: resolve(file.path),
         disk: new Disk(),
@@ -47,7 +48,7 @@ async function rebaseUrls({ css, sourceMap }: CompileResult, { origin, disk }: S
   if (references.length === 0 || !sourceMap) return css;
   const [{ TraceMap, originalPositionFor }, { editText }] = await Promise.all([
     import("@jridgewell/trace-mapping"),
-    import("../../text-edits.js"),
+    import("../../base/text-edits.js"),
   ]);
   const map = new TraceMap({ ...sourceMap, version: 3 });
   const edits: Edit[] = [];

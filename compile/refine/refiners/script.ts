@@ -1,33 +1,18 @@
 import { Script } from "node:vm";
-import type { Loader, Message } from "esbuild";
-import { baseNameOf, encodePath, extensionOf, withExtension } from "../../../src/paths.js";
-import { requireText } from "../../../src/text.js";
-import { isPlainScript, isScript } from "../../build-file.js";
-import { fingerprint } from "../../disk.js";
-import { errorsOf, positionOf } from "../../esbuild-messages.js";
-import type { CodeSettings } from "../../options.js";
-import { buildError } from "../../report.js";
+import type { Message } from "esbuild";
+import { baseNameOf, encodePath } from "../../../src/paths.js";
+import { requireText } from "../../../src/text/encoding.js";
+import { buildError } from "../../base/diagnostics.js";
+import { fingerprint } from "../../base/disk.js";
+import { errorsOf, positionOf } from "../../base/esbuild-messages.js";
+import { loaderOf, SUPPORTED } from "../../base/esbuild-options.js";
+import { compiledPath, isPlainScript, isScript } from "../../base/file-kinds.js";
+import type { Refiner } from "../../options/refiner.js";
+import type { CodeSettings } from "../../options/settings.js";
+import type { OwnContext } from "../build-context.js";
 import { readsOwnNames } from "../own-names.js";
-import type { Refiner } from "../refiner.js";
 import { displayName, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
-
-/** @internal The esbuild loader for a script. */
-export function loaderOf(path: string): Loader {
-  const extension = extensionOf(path);
-  if (extension === ".tsx" || extension === ".jsx") return extension.slice(1) as Loader;
-  return extension.endsWith("ts") ? "ts" : "js";
-}
-
-/** @internal The path of a script once it is JavaScript. */
-export function compiledPath(path: string): string {
-  return isPlainScript(path) ? path : withExtension(path, extensionOf(path) === ".cts" ? ".cjs" : ".js");
-}
-
-/**
- * @internal Whatever the target: no browser has decorators, and esbuild can only break `import.meta` and `import()`.
- */
-export const SUPPORTED = { decorators: false, "import-meta": true, "dynamic-import": true };
 
 /** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
 export async function minifyScript(
@@ -79,7 +64,7 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
     tools: ["esbuild"],
     matches: isScript,
     rename: compiledPath,
-    refine: (file, context) => {
+    refine: (file, context: OwnContext) => {
       const isPlain = isPlainScript(file.path);
       if (!isPlain) requireText(Buffer.from(file.bytes), displayName(file, context));
       return refineText(file, context, async (source) => {

@@ -4,10 +4,10 @@ import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Sass from "sass";
 import { extensionOf } from "../../../src/paths.js";
-import { decodeText, normalizeNewlines, requireText } from "../../../src/text.js";
-import { isInPackage, packageFoldersFrom } from "../../package-folder.js";
-import { buildError, type Position } from "../../report.js";
-import type { BuildContext } from "../refiner.js";
+import { decodeText, normalizeNewlines, requireText } from "../../../src/text/encoding.js";
+import { buildError, type Position } from "../../base/diagnostics.js";
+import { isInPackage, packageFoldersFrom } from "../../base/package-folder.js";
+import type { BuildContext } from "../build-context.js";
 import { probeImports, resolveSassFile } from "./resolve.js";
 
 /** What compiling Sass needs of the build. */

@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
-import type { Disk } from "../../disk.js";
+import type { Disk } from "../../base/disk.js";
 
 /**
  * Finds the file that a Sass import of `path` loads, by Sass's own rules. Sass does this itself for files

@@ -1,0 +1,110 @@
+import { ZassetsError } from "../../src/errors.js";
+import { compare } from "./compare.js";
+
+/** A place in a text file. Both count from 1. */
+export interface Position {
+  readonly line?: number | undefined;
+  readonly column?: number | undefined;
+}
+
+/** Something that the build left as it was, or cannot vouch for. */
+export interface Warning extends Position {
+  readonly file: string;
+  readonly message: string;
+}
+
+/** An image that was made smaller. Sizes are `WxH`. */
+export interface Resize {
+  readonly path: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** How far a stage has come. */
+export interface Progress {
+  readonly stage: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+/** Ways to follow a build. */
+export interface BuildEvents {
+  /** Called for each file as it is added to the pack. */
+  onFile?(file: { path: string; size: number }): void;
+  onProgress?(progress: Progress): void;
+  /** Called for each warning, in order of file and line, once the files are compiled. */
+  onWarning?(warning: Warning): void;
+}
+
+/** `file:line:column: message`. */
+export function formatWarning({ file, line, column, message }: Warning): string {
+  // A line break in a name would let the rest of it pose as another message.
+  return `${[file.replaceAll("\n", "\\n"), line, line && column].filter(Boolean).join(":")}: ${message}`;
+}
+
+/** The error for a fault in an input. */
+export function buildError(...faults: Warning[]): ZassetsError {
+  return new ZassetsError("ERR_BUILD", faults.map(formatWarning).join("\n"));
+}
+
+/** The line and column of an offset in a text. */
+export function positionAt(text: string, offset: number): Position {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: (lines.at(-1) as string).length + 1 };
+}
+
+/** Gathers what a build has to say. Work runs side by side, so it is sorted before anyone sees it. */
+export class Diagnostics {
+  readonly events: BuildEvents;
+  /** Each packed file's size as a client that accepts that encoding gets it. */
+  readonly encodedSizes = new Map<string, { gzip?: number; brotli?: number }>();
+  readonly #warnings = new Map<string, Warning>();
+  readonly #delivered = new Set<string>();
+  readonly #resizes: Resize[] = [];
+
+  constructor(events: BuildEvents) {
+    this.events = events;
+  }
+
+  warn(warning: Warning): void {
+    this.#warnings.set(formatWarning(warning), warning);
+  }
+
+  resized(resize: Resize): void {
+    this.#resizes.push(resize);
+  }
+
+  encoded(path: string, encoding: "gzip" | "brotli", size: number): void {
+    this.encodedSizes.set(path, { ...this.encodedSizes.get(path), [encoding]: size });
+  }
+
+  /** Starts a stage of `total` steps, and returns the function to call after each. */
+  stage(stage: string, total: number): () => void {
+    let done = 0;
+    this.events.onProgress?.({ stage, done, total });
+    return () => this.events.onProgress?.({ stage, done: ++done, total });
+  }
+
+  get warnings(): Warning[] {
+    const byPlace = (a: Warning, b: Warning): number =>
+      compare(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0) || compare(formatWarning(a), formatWarning(b));
+    return [...this.#warnings.values()].sort(byPlace);
+  }
+
+  get resizes(): Resize[] {
+    return this.#resizes.toSorted((a, b) => compare(a.path, b.path));
+  }
+
+  /** Hands over the warnings that are new or, with `strict`, fails with them. */
+  conclude(strict: boolean): void {
+    const { warnings } = this;
+    if (strict && warnings.length > 0) {
+      const remedy = "--strict makes each warning an error. Fix them, or build without it.";
+      throw new ZassetsError("ERR_BUILD", [...warnings.map(formatWarning), remedy].join("\n"));
+    }
+    for (const warning of warnings) {
+      if (!this.#delivered.has(formatWarning(warning))) this.events.onWarning?.(warning);
+      this.#delivered.add(formatWarning(warning));
+    }
+  }
+}

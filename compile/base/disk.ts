@@ -1,0 +1,195 @@
+import { hash } from "node:crypto";
+import { readdirSync, readFileSync, type Stats } from "node:fs";
+import { dirname, relative, sep } from "node:path";
+import { fileError } from "../../src/errors.js";
+import { isSettled, signatureOf, statIfAny } from "../../src/fs/disk-content.js";
+import type { LookupFS } from "../../src/fs/file-system.js";
+import { pathInside, toSlashes } from "../../src/fs/inputs.js";
+import { realPathOf } from "./real-path.js";
+
+/** What was asked of the disk: a file's bytes, what is at a path, where its links lead, or the names in a folder that begin with a stem. */
+export type Question =
+  | readonly ["file", string]
+  | readonly ["kind", string]
+  | readonly ["real", string]
+  | readonly ["names", string, string];
+
+/** A question and the answer that it got. */
+export type Observation = readonly [question: Question, answer: string];
+
+/** A short name for any bytes or text. */
+export function fingerprint(data: Uint8Array | string): string {
+  return hash("sha256", data, "hex").slice(0, 32);
+}
+
+/** What one build knows of the disk. Each question is put once, so all stages see the same. */
+class Snapshot {
+  readonly answers = new Map<string, string>();
+  /** Each file's and folder's signature when it was first read; "" where a later edit might not change that. */
+  readonly signatures = new Map<string, string>();
+  readonly listings = new Map<string, string[]>();
+  overlay: { root: string; files: LookupFS } | undefined;
+}
+
+/**
+ * The disk, with a memory of what was asked of it. Whatever a result depends on goes through here,
+ * which is how the cache knows when the result is stale, and the watcher what to watch.
+ */
+export class Disk {
+  readonly #observed = new Map<string, Observation>();
+  readonly #snapshot: Snapshot;
+  readonly #parent: Disk | undefined;
+  /** Set when the observations may not cover all that a result depends on. */
+  isInDoubt = false;
+
+  constructor(parent?: Disk) {
+    this.#parent = parent;
+    this.#snapshot = parent ? parent.#snapshot : new Snapshot();
+  }
+
+  /** Shows a file system that is not on disk as the folder `root`. */
+  overlay(root: string, files: LookupFS): void {
+    this.#snapshot.overlay = { root, files };
+  }
+
+  /** Whether only this object, and no other program, can read `path`. */
+  isVirtual(path: string): boolean {
+    return this.#inOverlay(path) !== undefined;
+  }
+
+  /** A file's bytes; undefined where there is none. */
+  read(path: string): Buffer | undefined {
+    const bytes = this.#bytes(path);
+    this.#observe(["file", path], bytes ? fingerprint(bytes) : "");
+    return bytes;
+  }
+
+  /** Records that another program, started at `since`, has read a file. */
+  noteRead(path: string, since: number): void {
+    this.ask(["file", path]);
+    if ((statIfAny(path)?.ctimeMs ?? 0) >= since - 10) this.doubt();
+  }
+
+  /** Records that the observations do not cover the result, so that it is not kept. */
+  doubt(): void {
+    this.isInDoubt = true;
+    this.#parent?.doubt();
+  }
+
+  /** Records where a path leads, if a symbolic link is on the way. esbuild reads only the far end. */
+  noteLink(path: string): void {
+    if (!this.isVirtual(path) && realPathOf(path) !== path) this.ask(["real", path]);
+  }
+
+  /** What is at a path. */
+  kind(path: string): "file" | "folder" | "" {
+    return this.ask(["kind", path]) as "file" | "folder" | "";
+  }
+
+  /** The names in a folder that begin with `stem`. */
+  names(folder: string, stem = ""): string[] {
+    return this.ask(["names", folder, stem]).split("/").filter(Boolean);
+  }
+
+  get observations(): Observation[] {
+    return [...this.#observed.values()];
+  }
+
+  /** The files that were read. */
+  get filesRead(): string[] {
+    return this.observations.flatMap(([[type, path], answer]) => (type === "file" && answer !== "" ? path : []));
+  }
+
+  /** Whether every answer is still the same. If so, they count as observed here. */
+  confirms(observations: readonly Observation[]): boolean {
+    if (!observations.every(([question, answer]) => this.#answer(question) === answer)) return false;
+    for (const [question, answer] of observations) this.#observe(question, answer);
+    return true;
+  }
+
+  /** The signature that a file or folder had when it was read, or "" if that proves nothing. */
+  signatureOf(path: string): string {
+    return this.#snapshot.signatures.get(path) ?? "";
+  }
+
+  /** Puts any question, and returns the answer as text. */
+  ask(question: Question): string {
+    const answer = this.#answer(question);
+    this.#observe(question, answer);
+    return answer;
+  }
+
+  #observe(question: Question, answer: string): void {
+    const key = question.join("\0");
+    for (let disk: Disk | undefined = this; disk; disk = disk.#parent) {
+      if ((disk.#observed.get(key)?.[1] ?? answer) !== answer) disk.isInDoubt = true;
+      disk.#observed.set(key, [question, answer]);
+    }
+  }
+
+  #answer(question: Question): string {
+    const key = question.join("\0");
+    let answer = this.#snapshot.answers.get(key);
+    if (answer !== undefined) return answer;
+    if (question[0] === "file") {
+      const bytes = this.#bytes(question[1]);
+      answer = bytes ? fingerprint(bytes) : "";
+    } else if (question[0] === "real") {
+      answer = toSlashes(relative(dirname(question[1]), realPathOf(question[1])));
+    } else if (question[0] === "kind") {
+      answer = this.#kind(question[1]);
+    } else {
+      answer = this.#listing(question[1])
+        .filter((name) => name.startsWith(question[2]))
+        .join("/");
+    }
+    this.#snapshot.answers.set(key, answer);
+    return answer;
+  }
+
+  #bytes(path: string): Buffer | undefined {
+    const virtual = this.#inOverlay(path);
+    if (virtual) return virtual.files.find(virtual.path)?.content.bytes();
+    const stats = statIfAny(path);
+    if (!stats?.isFile()) return undefined;
+    this.#sign(path, stats);
+    try {
+      return readFileSync(path);
+    } catch (error) {
+      throw fileError("read", path, error);
+    }
+  }
+
+  #sign(path: string, stats: Stats): void {
+    const { signatures } = this.#snapshot;
+    if (!signatures.has(path)) signatures.set(path, isSettled(stats) ? signatureOf(stats) : "");
+  }
+
+  #kind(path: string): string {
+    const virtual = this.#inOverlay(path);
+    if (virtual) return virtual.files.has(virtual.path) ? "file" : this.#listing(path).length > 0 ? "folder" : "";
+    const stats = statIfAny(path);
+    return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : "";
+  }
+
+  #listing(folder: string): string[] {
+    let names = this.#snapshot.listings.get(folder);
+    if (names) return names;
+    const virtual = this.#inOverlay(folder);
+    const stats = virtual ? undefined : statIfAny(folder);
+    if (stats) this.#sign(folder, stats);
+    try {
+      names = virtual ? virtual.files.readdir(virtual.path) : readdirSync(folder).sort();
+    } catch {
+      names = [];
+    }
+    this.#snapshot.listings.set(folder, names);
+    return names;
+  }
+
+  #inOverlay(path: string): { files: LookupFS; path: string } | undefined {
+    const { overlay } = this.#snapshot;
+    if (!overlay || !`${path}${sep}`.startsWith(overlay.root + sep)) return undefined;
+    return { files: overlay.files, path: pathInside(overlay.root, path) as string };
+  }
+}

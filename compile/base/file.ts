@@ -1,0 +1,32 @@
+import type { Content } from "../../src/fs/content.js";
+
+/** A file on its way through the stages. */
+export interface BuildFile {
+  /** Its path in the pack. */
+  readonly path: string;
+  readonly content: Content;
+  readonly executable: boolean;
+  readonly mtime: Date | undefined;
+  /** Where its source is on disk. References in it are looked for from there too. */
+  readonly origin: string;
+  /** The input that it was made from; undefined for an input as it was collected. */
+  readonly source?: BuildFile;
+  /** Every file whose text went into it, for finding the line that a warning is about. */
+  readonly madeFrom?: readonly string[];
+  /** Whether it is an ES module, where bundling has settled that. */
+  readonly isModule?: boolean;
+  /** The path of the stylesheet made of the CSS that it imports. */
+  readonly styles?: string;
+}
+
+/** A file's path in the pack, and on disk. */
+export interface Place {
+  readonly path: string;
+  readonly origin: string;
+}
+
+/** Files, and those that a stage made to take their place. */
+export interface Exchange {
+  readonly before: readonly BuildFile[];
+  readonly after: readonly BuildFile[];
+}

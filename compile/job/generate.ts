@@ -1,0 +1,144 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { ZassetsError } from "../../src/errors.js";
+import type { BuildEvents } from "../base/diagnostics.js";
+import { Disk } from "../base/disk.js";
+import { WriteGuard } from "../emit/write-guard.js";
+import { listOf } from "../options/check.js";
+import type { OpenBuild } from "../stages.js";
+import type { ConfigChoice, ConfiguredPack } from "./config.js";
+import type { GenerateOptions } from "./generate-options.js";
+import { recallBuild, rememberBuild } from "./last-build.js";
+import { openBuild } from "./open-build.js";
+import { planOf } from "./plan.js";
+import { type Outcome, type Summary, tally } from "./summary.js";
+import { inputsOf, templateOf } from "./user-modules.js";
+
+/**
+ * Does what the command does: builds one pack, or those of a config.
+ *
+ * @example await generate({ inputs: ["web"], output: "site.gen.ts", embed: true, refine: true })
+ */
+export function generate(options: GenerateOptions & ConfigChoice & { config: string }): Promise<Summary[]>;
+export function generate(options: GenerateOptions): Promise<Summary>;
+export async function generate({
+  config,
+  only,
+  ...options
+}: GenerateOptions & ConfigChoice = {}): Promise<Summary | Summary[]> {
+  if (config === undefined && only === undefined) return generatePack(planOf(options), options);
+  const summaries: Summary[] = [];
+  for (const pack of await (await import("./config.js")).packsOf(
+    { config, only },
+    options,
+    resolve(options.cwd ?? "."),
+  )) {
+    summaries.push(await generatePack(pack, pack.options));
+  }
+  return summaries;
+}
+
+/** @internal Collects a pack's inputs. */
+export async function openPackBuild(pack: ConfiguredPack, events: BuildEvents, disk: Disk): Promise<OpenBuild> {
+  const { options, settings, outputs } = pack;
+  const build = openBuild(await inputsOf(options, settings.cwd, disk), settings, outputs, events, disk);
+  if (options.check) build.cache.stopWriting();
+  guardOf(pack, build).check(pack.writes, disk.filesRead);
+  return build;
+}
+
+function guardOf({ settings, definedIn }: ConfiguredPack, { sources }: OpenBuild): WriteGuard {
+  return WriteGuard.of(sources, settings.cwd, definedIn?.sources);
+}
+
+/** @internal Builds and writes one pack. The watcher opens the build itself, since it has to see all that is read. */
+export async function generatePack(pack: ConfiguredPack, events: BuildEvents, watched?: OpenBuild): Promise<Summary> {
+  const started = Date.now();
+  const { options, target, name } = pack;
+  const tag = listOf(options.tag).length > 0 ? (await import("../emit/tag.js")).tagModule : undefined;
+  const retag = (isDryRun?: boolean): boolean =>
+    tag?.(target.path as string, name, listOf(options.tag), isDryRun) ?? false;
+  // A package.json that cannot be edited has to be found before any output is replaced.
+  retag(true);
+
+  const build = watched ?? (await openPackBuild(pack, events, new Disk()));
+  const outcome = await produce(pack, build, watched !== undefined).finally(() => build.cache.close());
+  const isRetagged = retag(options.check);
+  if (options.check && (outcome.changed || isRetagged)) {
+    const stale = outcome.changed ? options.output : "package.json";
+    throw new ZassetsError(
+      "ERR_STALE",
+      `${stale}: it is stale, or missing. Run the same build without --check to bring it up to date.`,
+    );
+  }
+  return {
+    ...(pack.definedIn && { name: pack.definedIn.only }),
+    output: options.output,
+    ...outcome,
+    milliseconds: Date.now() - started,
+  };
+}
+
+/** Takes the cheapest way to a right output. */
+async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolean): Promise<Outcome> {
+  const { options, settings } = pack;
+  const inputsOnly = (): Omit<Outcome, "changed"> => tally(build, { files: build.sources.collected });
+  if (pack.isLive) return { ...inputsOnly(), ...(await import("./live-module.js")).emitLive(pack) };
+
+  const digest = options.digest &&
+    !options.check && { file: resolve(settings.cwd, options.digest), ...(await import("./digest.js")) };
+  if (
+    digest &&
+    !isWatched &&
+    (!options.report || existsSync(resolve(settings.cwd, options.report))) &&
+    digest.digestMatches(digest.file, pack, build)
+  )
+    return { ...inputsOnly(), changed: false };
+  const known = isWatched || digest ? undefined : recallBuild(pack, build);
+  for (const warning of known?.warnings ?? []) build.diagnostics.events.onWarning?.(warning);
+  if (known) return known;
+
+  const outcome = await compileAndWrite(pack, build);
+  rememberBuild(pack, build, outcome);
+  if (digest) digest.writeDigest(digest.file, pack, build);
+  return outcome;
+}
+
+async function compileAndWrite(pack: ConfiguredPack, opened: OpenBuild): Promise<Outcome> {
+  const { options, settings, target, variable, name } = pack;
+  const [{ runStages }, { emit }] = await Promise.all([import("../stages.js"), import("../emit/emit.js")]);
+  const { comment, data = false, standalone = false, check: isDryRun = false } = options;
+  const template = await templateOf(options, settings.cwd, opened.disk);
+  return runStages(opened, async (contents, build) => {
+    const guard = guardOf(pack, opened);
+    guard.check(pack.writes, build.disk.filesRead);
+    const emitted = await emit(
+      {
+        ...contents,
+        name: options.package ?? options.var ?? (options.public && target.kind === "module" ? name : undefined),
+      },
+      build,
+      target,
+      {
+        variable,
+        package: name,
+        public: options.public,
+        comment,
+        data,
+        standalone,
+        template,
+        isDryRun,
+        guard,
+      },
+    );
+    if (options.report !== undefined && !isDryRun) {
+      await (await import("../emit/report/emit-report.js")).emitReport(
+        resolve(settings.cwd, options.report),
+        options.output ?? name,
+        contents,
+        build,
+      );
+    }
+    return { ...tally(build, contents), ...emitted };
+  });
+}

@@ -1,0 +1,52 @@
+import { statIfAny } from "../../src/fs/disk-content.js";
+import type { Resize, Warning } from "../base/diagnostics.js";
+import type { PackContents } from "../link/pack-contents.js";
+import type { OpenBuild } from "../stages.js";
+
+/** What a build did. `--json` prints it. */
+export interface Summary {
+  /** The pack's name in its config. */
+  readonly name?: string;
+  /** The output as it was named; undefined for a module that is returned as text. */
+  readonly output: string | undefined;
+  /** Whether the output was written. One that is already right is left alone. */
+  readonly changed: boolean;
+  /** The number of files that the pack lists. */
+  readonly files: number;
+  /** The size of the inputs with the partials and packages that went into them, and of the files that were made of them. */
+  readonly bytesBefore: number;
+  readonly bytesAfter: number;
+  /** The size of the zip, where there is one. */
+  readonly packBytes?: number | undefined;
+  readonly resized: readonly Resize[];
+  readonly warnings: readonly Warning[];
+  readonly milliseconds: number;
+  /** The module's text, where `embed` was given without `output`. */
+  readonly module?: string | undefined;
+}
+
+/** The part of a summary that does not depend on how the build was started. */
+export type Outcome = Omit<Summary, "name" | "output" | "milliseconds">;
+
+/** The part of a summary that describes the files. */
+export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings">;
+
+/** Counts what went into a build and what came out. */
+export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackContents, "files">): Tally {
+  const sizeOf = (list: PackContents["files"]): number => list.reduce((sum, { content }) => sum + content.size, 0);
+  const inputs = [...sources.collected, ...sources.adopted];
+  const known = new Set(inputs.map(({ origin }) => origin));
+  const others = new Set(
+    files
+      .flatMap(({ madeFrom = [] }) => madeFrom)
+      .filter((origin) => !known.has(origin) && !sources.collectedAt(origin)),
+  );
+  const bytesBefore = [...others].reduce((sum, origin) => sum + (statIfAny(origin)?.size ?? 0), sizeOf(inputs));
+  return {
+    files: files.length,
+    bytesBefore,
+    bytesAfter: sizeOf(files),
+    resized: diagnostics.resizes,
+    warnings: diagnostics.warnings,
+  };
+}

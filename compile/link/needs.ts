@@ -1,0 +1,9 @@
+import type { RefineSettings, Settings } from "../options/settings.js";
+import type { Scanner } from "../references/scanner.js";
+import type { RefineNeeds } from "../refine/needs.js";
+
+/** What linking needs of a build. It refines the files that references bring in. */
+export interface LinkNeeds extends RefineNeeds {
+  readonly settings: RefineSettings & Pick<Settings, "sum" | "ignore">;
+  readonly scanner: Scanner;
+}

@@ -1,0 +1,33 @@
+import type { Position } from "../base/diagnostics.js";
+import type { Disk } from "../base/disk.js";
+import type { RefinerContext } from "../options/refiner.js";
+import type { Workers } from "./svg/workers.js";
+
+/** @internal What the rest of the pack says about a file. */
+export interface Hints {
+  /** For a page: the elements whose white space the stylesheets show. */
+  readonly preformatted?: readonly string[];
+  /** For an image: a page or stylesheet counts on its size in pixels. */
+  readonly keepsSize?: boolean;
+}
+
+/** @internal */
+export interface BuildContext extends Hints {
+  readonly origin: string;
+  readonly disk: Disk;
+  readonly workers: Workers;
+  /** What messages call a file on disk. */
+  display(origin: string): string;
+  /** What source maps call a file on disk. */
+  sourceName(origin: string): string;
+  warnOf(origin: string, message: string, position: Position): void;
+  /** Says that this thread is free while another process works. */
+  whileWaiting(): void;
+  setSourceMap(map: string): void;
+  resized(from: string, to: string): void;
+}
+
+/** @internal What the default refiners are given. `build` is absent when a user calls one of them directly. */
+export interface OwnContext extends RefinerContext {
+  readonly build?: BuildContext;
+}
