@@ -19,6 +19,7 @@ function addSiteCommands(program: Command): void {
     .option("--port <n>", "the port, or 0 for any free one (default: 3000)", whole)
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
     .option("--watch", "rebuild at each change, and reload the browser")
+    .option("--allow-host <name>", "with --watch, also answer for this Host; repeatable", repeated)
     .option("--spa", "answer routes that are no file with index.html")
     .option("--retain <pack>", "also serve an earlier release's public names; repeatable", repeated);
   addCompilerFlags(serve).action(async (inputs: string[]) =>

@@ -10,7 +10,7 @@ export async function publish(
 ): Promise<void> {
   const reporter = new Reporter({ json, quiet });
   const result = await during("writing", () =>
-    publishPacks({ ...flags, packs, onProgress: reporter.events.onProgress }),
+    publishPacks({ ...flags, packs, onProgress: reporter.events.onProgress, onWarning: reporter.events.onWarning }),
   ).finally(() => reporter.stop());
   const { uploaded, skipped, deleted } = result;
   if (json) output(`${JSON.stringify(result)}\n`);

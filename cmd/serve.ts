@@ -8,6 +8,7 @@ import { settingsOf } from "../compile/options/settings.js";
 import { publicRegister, publicRetain, publicSite } from "../public/shared.js";
 import type { FileSystem } from "../src/fs/file-system.js";
 import { LocalFS } from "../src/fs/local-fs.js";
+import { isLoopback, onlyForHosts } from "./allowed-hosts.js";
 import { listen } from "./listen.js";
 import { Reporter } from "./reporter.js";
 import { interruption } from "./signals.js";
@@ -20,6 +21,7 @@ export interface ServeFlags extends CompilerOptions {
   spa?: boolean;
   watch?: boolean;
   retain?: string[];
+  allowHost?: string[];
 }
 
 interface Site {
@@ -31,7 +33,7 @@ const NAMESPACE = "site";
 
 /** `zassets serve`. */
 export async function serve(inputs: string[], flags: ServeFlags): Promise<void> {
-  const { port = 3000, host = "127.0.0.1", spa, watch, retain = [], ...options } = flags;
+  const { port = 3000, host = "127.0.0.1", spa, watch, retain = [], allowHost, ...options } = flags;
   if (port > 65535) throw usageError(`--port cannot be ${port}. Give a number up to 65535, or 0 for any free port.`);
   const pack = inputs.length === 1 ? inputs.find(isPack) : undefined;
   if (pack && watch)
@@ -42,7 +44,9 @@ export async function serve(inputs: string[], flags: ServeFlags): Promise<void> 
   const site: Site = watch ? await liveSite(inputs, options, listener) : { listener };
 
   try {
-    const server = await listen(site.listener, host, port);
+    // A server that is open to the network is reached by names that cannot be known here.
+    const checksHost = allowHost !== undefined || (watch && isLoopback(host));
+    const server = await listen(checksHost ? onlyForHosts(allowHost ?? [], site.listener) : site.listener, host, port);
     const stopped = interruption();
     output(`Serving at ${server.url}\n`);
     await stopped;

@@ -61,9 +61,9 @@ export function relativePath(from: string, to: string): string {
   return "../".repeat(start.length - shared) + end.slice(shared).join("/");
 }
 
-/** Percent-encodes a path so that it needs no further escaping in HTML, CSS, JavaScript or JSON. */
+/** Percent-encodes a path so that it needs no further escaping in HTML, CSS, JavaScript or JSON. S3 reads a bare `+` as a space. */
 export function encodePath(path: string): string {
-  return path.replace(/[^\w./@~+-]/gu, percentEncode);
+  return path.replace(/[^\w./@~-]/gu, percentEncode);
 }
 
 /** The UTF-8 bytes of `text` as `%XX`. */

@@ -1,6 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { reloadChannel } from "./reload-channel.js";
 import { RELOAD_CLIENT } from "./reload-client.js";
+import { ScriptNonce } from "./script-nonce.js";
 
 /** Middleware that makes pages follow the live packs, and the same around a Fetch handler. */
 export interface LiveReload {
@@ -16,7 +17,10 @@ const EVENTS_HEADERS = { "Content-Type": "text/event-stream", "Cache-Control": "
 const IN_THE_WAY = ["accept-encoding", "if-none-match", "if-modified-since"];
 const NO_LONGER_TRUE = ["content-length", "etag", "last-modified"];
 
-const scriptTag = (): string => `\n<script src="${SCRIPT_PATH}?since=${reloadChannel.id}"></script>\n`;
+const POLICY = "content-security-policy";
+
+const scriptTag = (since: string, nonce: ScriptNonce): string =>
+  `\n<script src="${SCRIPT_PATH}?since=${since}"${nonce.attribute}></script>\n`;
 
 /** HTML that a script fetches is a fragment, and gets nothing added. */
 const isForPage = (method = "GET", destination = "document"): boolean =>
@@ -37,14 +41,16 @@ function middleware(req: IncomingMessage, res: ServerResponse, next: () => void)
   } else {
     if (isForPage(req.method, req.headers["sec-fetch-dest"]?.toString())) {
       for (const name of IN_THE_WAY) delete req.headers[name];
-      appendToPage(res, scriptTag());
+      appendToPage(res, reloadChannel.id);
     }
     next();
   }
 }
 
 /** A script after `</html>` runs like any other, so the page need not be buffered or parsed. */
-function appendToPage(res: ServerResponse, tag: string): void {
+function appendToPage(res: ServerResponse, since: string): void {
+  const nonce = new ScriptNonce();
+  const write = res.write.bind(res) as (...args: unknown[]) => boolean;
   const [writeHead, end] = [res.writeHead.bind(res), res.end.bind(res) as (...args: unknown[]) => ServerResponse];
   const takesTag = (): boolean =>
     isPage(res.statusCode, res.getHeader("content-type")) && !res.hasHeader("content-encoding");
@@ -56,8 +62,15 @@ function appendToPage(res: ServerResponse, tag: string): void {
     for (let at = 0; at < flat.length; at += 2) res.removeHeader(String(flat[at]));
     for (let at = 0; at < flat.length; at += 2) res.appendHeader(String(flat[at]), flat[at + 1] as string);
     res.statusCode = status;
-    if (takesTag()) for (const name of NO_LONGER_TRUE) res.removeHeader(name);
+    if (takesTag()) {
+      for (const name of NO_LONGER_TRUE) res.removeHeader(name);
+      if (res.hasHeader(POLICY)) res.setHeader(POLICY, nonce.admit(String(res.getHeader(POLICY))));
+    }
     return typeof rest[0] === "string" ? writeHead(status, rest[0]) : writeHead(status);
+  };
+  res.write = (...args: unknown[]): boolean => {
+    nonce.see(args[0]);
+    return write(...args);
   };
   res.end = (...args: unknown[]): ServerResponse => {
     if (res.writableEnded || !takesTag()) return end(...args);
@@ -66,7 +79,7 @@ function appendToPage(res: ServerResponse, tag: string): void {
       res.write(chunk, (typeof encoding === "string" ? encoding : "utf8") as BufferEncoding);
     else if (!res.headersSent) res.writeHead(res.statusCode);
     return end(
-      tag,
+      scriptTag(since, nonce),
       args.find((value) => typeof value === "function"),
     );
   };
@@ -81,7 +94,7 @@ async function aroundFetch(
   if (pathname === EVENTS_PATH) return new Response(eventStream(), { headers: { ...EVENTS_HEADERS } });
   if (!isForPage(request.method, request.headers.get("sec-fetch-dest") ?? undefined)) return next(request);
 
-  const tag = scriptTag();
+  const since = reloadChannel.id;
   const plain = new Headers(request.headers);
   for (const name of IN_THE_WAY) plain.delete(name);
   const response = await next(
@@ -91,8 +104,17 @@ async function aroundFetch(
   if (!response.body || !isPage(response.status, headers.get("content-type")) || headers.has("content-encoding"))
     return response;
   for (const name of NO_LONGER_TRUE) headers.delete(name);
+  const nonce = new ScriptNonce();
+  const policy = headers.get(POLICY);
+  if (policy) headers.set(POLICY, nonce.admit(policy));
   const body = response.body.pipeThrough(
-    new TransformStream({ flush: (controller) => controller.enqueue(Buffer.from(tag)) }),
+    new TransformStream({
+      transform(chunk, controller) {
+        nonce.see(chunk);
+        controller.enqueue(chunk);
+      },
+      flush: (controller) => controller.enqueue(Buffer.from(scriptTag(since, nonce))),
+    }),
   );
   return new Response(body, { status: response.status, headers });
 }

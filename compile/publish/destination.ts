@@ -27,7 +27,8 @@ export interface Present {
 export interface Destination {
   /** Every file, or those in a folder, which ends in a slash. */
   list(folder?: string): Promise<Map<string, Present>>;
-  read(key: string): Promise<Buffer>;
+  /** A file as it is there, in memory. Undefined where there is none. */
+  read(key: string): Promise<Upload | undefined>;
   /** Refuses keys that cannot be put beside those that are there. */
   checkRoom?(keys: readonly string[], present: ReadonlyMap<string, Present>): void;
   /** The file appears whole, or not at all. `siblings` are the compressed forms beside it that are ours to write. */
@@ -41,3 +42,6 @@ export function jsonUpload(key: string, value: unknown): Upload {
   const content = bufferContent(Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`));
   return { key, content, type: "application/json", cacheControl: CACHING.revalidate };
 }
+
+/** How many files are sent or deleted at a time. */
+export const AT_ONCE = 16;

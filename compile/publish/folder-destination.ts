@@ -1,10 +1,12 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
-import { fileError, ZassetsError } from "../../src/errors.js";
+import { codeOf, fileError, ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { writeServed } from "../../src/fs/write-served.js";
+import { contentTypeOf } from "../../src/http/media-type.js";
+import { CACHING } from "../../src/http/resource.js";
 import { removeAbandoned } from "../../src/io/atomic-file.js";
 import { withFile } from "../../src/io/byte-source.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
@@ -53,8 +55,19 @@ export class FolderDestination implements Destination {
     throw new ZassetsError("ERR_CONFLICT", `${join(this.#dir, clash)}: ${cause}`);
   }
 
-  async read(key: string): Promise<Buffer> {
-    return readFileSync(join(this.#dir, key));
+  async read(key: string): Promise<Upload | undefined> {
+    const path = join(this.#dir, key);
+    try {
+      return {
+        key,
+        content: bufferContent(readFileSync(path)),
+        type: contentTypeOf(key),
+        cacheControl: CACHING.revalidate,
+      };
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return undefined;
+      throw fileError("read", path, error);
+    }
   }
 
   /** The file itself comes last, so a run that finds it knows that its siblings are there too. */

@@ -35,7 +35,9 @@ export function ledgerKey(namespace: string): string {
 export async function readLedgers(destination: Destination): Promise<Map<string, Ledger>> {
   const ledgers = new Map<string, Ledger>();
   for (const key of [...(await destination.list(FOLDER)).keys()].filter((each) => each.endsWith(".json")).sort()) {
-    const ledger = parseLedger((await destination.read(key)).toString());
+    const file = await destination.read(key);
+    if (!file) continue;
+    const ledger = parseLedger(file.content.bytes().toString());
     if (!ledger)
       throw new ZassetsError(
         "ERR_CORRUPT",

@@ -16,7 +16,7 @@ export async function settleMap(destination: Destination): Promise<Map<string, L
   for (;;) {
     const ledgers = await readLedgers(destination);
     const map = mapOf(ledgers.values());
-    if ((await destination.read(map.key)).equals(map.content.bytes())) return ledgers;
+    if ((await destination.read(map.key))?.content.bytes().equals(map.content.bytes())) return ledgers;
     await destination.put(map);
   }
 }

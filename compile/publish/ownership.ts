@@ -32,6 +32,11 @@ export class Ownership {
     return this.#present.has(key) && (this.#borrowed.has(key) || !(this.#present.has(main) || this.#owned.has(main)));
   }
 
+  /** Whether uploading a file takes the place of other bytes that no run of ours put there. */
+  replacesOthers(key: string): boolean {
+    return this.#present.has(key) && !this.#skipped.has(key) && !this.#owned.has(key);
+  }
+
   /** The compressed forms beside a file that may be written or removed with it. */
   siblingsOf(key: string): Sibling[] {
     if (SIBLINGS.some((ending) => key.endsWith(ending))) return [];

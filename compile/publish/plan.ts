@@ -12,12 +12,9 @@ import { fingerprint } from "../base/disk.js";
 import { isPage } from "../base/file-kinds.js";
 import type { Upload } from "./destination.js";
 
-/** In the order in which they are uploaded: nothing appears before what it refers to. */
-export const PHASES = ["public", "by path", "page"] as const;
-
 /** A file of a release. */
 export interface Planned extends Upload {
-  readonly phase: (typeof PHASES)[number];
+  readonly phase: "public" | "by path" | "page";
 }
 
 /** What one pack needs at the destination. */

@@ -4,17 +4,26 @@ import { Readable } from "node:stream";
 import { setTimeout as pause } from "node:timers/promises";
 import type * as S3 from "@aws-sdk/client-s3";
 import { codeOf, isOurError, messageOf, ZassetsError } from "../../src/errors.js";
-import { digestOf } from "../../src/fs/content.js";
+import { bufferContent, digestOf } from "../../src/fs/content.js";
+import { contentTypeOf } from "../../src/http/media-type.js";
+import { CACHING } from "../../src/http/resource.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
 import { folderPrefix } from "../../src/paths.js";
 import { usageError } from "../options/check.js";
+import { configuredRegion } from "./aws-region.js";
 import type { Destination, Present, Upload } from "./destination.js";
 
 const ATTEMPTS = 5;
 const FIRST_WAIT_MS = 100;
 
 /** What the SDK adds to an error. */
-type SdkError = Error & { $metadata?: { httpStatusCode?: number } };
+type SdkError = Error & {
+  $metadata?: { httpStatusCode?: number; clockSkewCorrected?: boolean };
+  $response?: { headers?: Record<string, string> };
+  Region?: string;
+};
+
+type Connect = (region: string | undefined) => S3.S3Client;
 
 /** Opens `s3://bucket/prefix`, with the SDK's usual credentials. */
 export function openBucket(url: string, endpoint: string | undefined, cwd: string): Destination {
@@ -25,19 +34,23 @@ export function openBucket(url: string, endpoint: string | undefined, cwd: strin
   const sdk = loadSdk(cwd);
   const { env } = process;
   const isCompatibleStore = Boolean(endpoint ?? env.AWS_ENDPOINT_URL_S3 ?? env.AWS_ENDPOINT_URL);
-  const client = new sdk.S3Client({
-    endpoint,
-    // Other stores seldom have a host for each bucket, regions, or the SDK's newer checksums.
-    forcePathStyle: isCompatibleStore,
-    region:
-      env.AWS_REGION || env.AWS_DEFAULT_REGION || (isCompatibleStore && !env.AWS_PROFILE ? "us-east-1" : undefined),
-    requestChecksumCalculation: "WHEN_REQUIRED",
-    responseChecksumValidation: "WHEN_REQUIRED",
-    // The SDK cannot send a stream twice, so retrying is done here.
-    maxAttempts: 1,
-    requestHandler: { connectionTimeout: 20_000, socketTimeout: 120_000 },
-  });
-  return new Bucket(sdk, client, bucket, folderPrefix(prefix));
+  const connect: Connect = (region) =>
+    new sdk.S3Client({
+      endpoint,
+      // Other stores seldom have a host for each bucket, regions, or the SDK's newer checksums.
+      forcePathStyle: isCompatibleStore,
+      region,
+      requestChecksumCalculation: "WHEN_REQUIRED",
+      responseChecksumValidation: "WHEN_REQUIRED",
+      // The SDK cannot send a stream twice, so retrying is done here.
+      maxAttempts: 1,
+      requestHandler: { connectionTimeout: 20_000, socketTimeout: 120_000 },
+    });
+  const region =
+    env.AWS_REGION ||
+    env.AWS_DEFAULT_REGION ||
+    (isCompatibleStore ? (configuredRegion(env) ?? "us-east-1") : undefined);
+  return new Bucket(sdk, connect, region, bucket, folderPrefix(prefix));
 }
 
 /** The SDK is large, and an optional peer. It may be installed beside zassets or in the project. */
@@ -57,13 +70,17 @@ function loadSdk(cwd: string): typeof S3 {
 
 class Bucket implements Destination {
   readonly #sdk: typeof S3;
-  readonly #client: S3.S3Client;
+  readonly #connect: Connect;
+  #region: string | undefined;
+  #client: S3.S3Client;
   readonly #bucket: string;
   readonly #prefix: string;
 
-  constructor(sdk: typeof S3, client: S3.S3Client, bucket: string, prefix: string) {
+  constructor(sdk: typeof S3, connect: Connect, region: string | undefined, bucket: string, prefix: string) {
     this.#sdk = sdk;
-    this.#client = client;
+    this.#connect = connect;
+    this.#region = region;
+    this.#client = connect(region);
     this.#bucket = bucket;
     this.#prefix = prefix;
   }
@@ -94,10 +111,23 @@ class Bucket implements Destination {
     return found;
   }
 
-  read(key: string): Promise<Buffer> {
+  read(key: string): Promise<Upload | undefined> {
     return this.#retrying("read", key, async () => {
-      const { Body } = await this.#client.send(new this.#sdk.GetObjectCommand(this.#place(key)));
-      return Buffer.from((await Body?.transformToByteArray()) ?? []);
+      try {
+        const { Body, ContentType, CacheControl } = await this.#client.send(
+          new this.#sdk.GetObjectCommand(this.#place(key)),
+        );
+        const content = bufferContent(Buffer.from((await Body?.transformToByteArray()) ?? []));
+        return {
+          key,
+          content,
+          type: ContentType ?? contentTypeOf(key),
+          cacheControl: CacheControl ?? CACHING.revalidate,
+        };
+      } catch (error) {
+        if ((error as SdkError).name === "NoSuchKey") return undefined;
+        throw error;
+      }
     });
   }
 
@@ -136,11 +166,18 @@ class Bucket implements Destination {
         return await request();
       } catch (error) {
         if (isOurError(error)) throw error;
+        const region = regionNamedBy(error as SdkError);
+        if (attempt < ATTEMPTS && region !== undefined && region !== this.#region) {
+          this.#client.destroy();
+          this.#region = region;
+          this.#client = this.#connect(region);
+          continue;
+        }
         if (attempt < ATTEMPTS && isPassing(error as SdkError)) {
           await pause(FIRST_WAIT_MS * 2 ** (attempt - 1) * (1 + Math.random()));
           continue;
         }
-        const remedy = "Check the bucket, the endpoint and the credentials, and run it again: what is uploaded stays.";
+        const remedy = `${remedyFor(error as SdkError)}, and run it again: what is uploaded stays.`;
         const cause = messageOf(error) || codeOf(error) || (error as Error).name;
         throw new ZassetsError(
           "ERR_IO",
@@ -155,8 +192,25 @@ class Bucket implements Destination {
 /** A busy store or a broken connection. A refusal, or missing credentials, would only come again. */
 function isPassing(error: SdkError): boolean {
   const status = error.$metadata?.httpStatusCode;
-  if (/Timeout|BadDigest/.test(error.name)) return true;
+  // The SDK has set its clock by the store's answer, so the next signature holds.
+  if (error.$metadata?.clockSkewCorrected || /Timeout|BadDigest|TimeTooSkewed/.test(error.name)) return true;
   return status === undefined
     ? codeOf(error) !== undefined
     : status >= 500 || status === 408 || status === 429 || status < 300;
+}
+
+/** The region that the bucket is in, where the store refuses a request for being sent to, or signed for, another. */
+function regionNamedBy(error: SdkError): string | undefined {
+  if (![301, 307, 400].includes(error.$metadata?.httpStatusCode ?? 0)) return undefined;
+  const region = error.$response?.headers?.["x-amz-bucket-region"] ?? error.Region;
+  return region !== undefined && /^[\w-]+$/.test(region) ? region : undefined;
+}
+
+function remedyFor(error: SdkError): string {
+  const region = regionNamedBy(error);
+  if (region) return `The bucket is in the region ${region}. Give that region's --endpoint`;
+  if (error.$metadata?.httpStatusCode === 301) return "The bucket is in another region. Set AWS_REGION or --endpoint";
+  if (/TimeTooSkewed/.test(error.name)) return "Set this machine's clock";
+  if (/Region is missing/.test(error.message)) return "Set AWS_REGION";
+  return "Check the bucket, the endpoint and the credentials";
 }

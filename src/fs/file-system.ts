@@ -10,6 +10,7 @@ import {
   withExtension,
 } from "../paths.js";
 import { globMatcher } from "../text/glob.js";
+import { NameIndex } from "../text/name-index.js";
 import { didYouMean } from "../text/nearest.js";
 import { type Asset, type AssetLike, createAsset, type FileFacts, factsOf } from "./asset.js";
 import { extractFiles } from "./extract.js";
@@ -64,7 +65,8 @@ export abstract class FileSystem {
     const all = lookupOf(this).list();
     const found = all.filter((file) => file.startsWith(prefix) || file === folder);
     if (found.length > 0 || prefix === "") return found;
-    const hint = didYouMean(normalizePath(path), new Set(all.map(folderOf).filter(Boolean)));
+    const folders = new NameIndex([...new Set(all.map(folderOf))].filter(Boolean).sort());
+    const hint = didYouMean(folder, folders.around(folder));
     throw new ZassetsError("ENOENT", `${path}: no such folder.${hint}`);
   }
 
@@ -103,6 +105,7 @@ const LOOKUP = Symbol.for("zassets.lookup.v1");
 export abstract class LookupFS extends FileSystem {
   /** @internal Whether the files can never change. */
   readonly fixed: boolean = false;
+  #names: { index: NameIndex; revision: number; until: number } | undefined;
 
   /** @internal It grows whenever the files are known to have changed. */
   get revision(): number {
@@ -127,7 +130,19 @@ export abstract class LookupFS extends FileSystem {
     if (facts) return createAsset(normalizePath(path), facts);
     const source = SOURCE_EXTENSIONS[extensionOf(path)]?.find((other) => this.find(withExtension(path, other)));
     const remedy = source ? " To have it compiled, build with --refine." : "";
-    throw new ZassetsError("ENOENT", `${path}: no such file.${didYouMean(normalizePath(path), this.list())}${remedy}`);
+    const wanted = normalizePath(path);
+    const hint = didYouMean(wanted, this.#nameIndex().around(wanted));
+    throw new ZassetsError("ENOENT", `${path}: no such file.${hint}${remedy}`);
+  }
+
+  /** Files that can change are listed again, but a long list no more than once a second. */
+  #nameIndex(): NameIndex {
+    const known = this.#names;
+    if (known && (this.fixed || (known.revision === this.revision && Date.now() < known.until))) return known.index;
+    const paths = this.list();
+    const until = paths.length > 1000 ? Date.now() + 1000 : 0;
+    this.#names = { index: new NameIndex(paths), revision: this.revision, until };
+    return this.#names.index;
   }
 }
 

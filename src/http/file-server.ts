@@ -2,7 +2,7 @@ import { ZassetsError } from "../errors.js";
 import type { FileFacts } from "../fs/asset.js";
 import type { Content } from "../fs/content.js";
 import { type FileSystemLike, type LookupFS, lookupOf } from "../fs/file-system.js";
-import { joinPath, normalizePath } from "../paths.js";
+import { baseNameOf, joinPath, normalizePath } from "../paths.js";
 import { type Decision, decodeUrlPath, type Incoming, isRead, miss, type Reply, refusal } from "./exchange.js";
 import { createHandler, type Handler } from "./handler.js";
 import { mediaTypeOf } from "./media-type.js";
@@ -103,7 +103,7 @@ function isRoute({ fields }: Incoming, path: string): boolean {
 }
 
 function redirectToFolder({ path, query }: Incoming): Reply {
-  // Browsers read //host and /\host as another site.
-  const location = `${path.replace(/^[/\\]+/, "/")}/${query}`;
+  // A proxy may have taken any prefix off the path, so only a relative URL is sure to stay under it.
+  const location = `./${baseNameOf(path).replaceAll("\\", "%5C")}/${query}`;
   return { status: 301, headers: { Location: location, "Cache-Control": "no-cache", "Content-Length": "0" } };
 }

@@ -1,16 +1,20 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
 import { type Decision, type Incoming, type Reply, refusal } from "./exchange.js";
+import type { FastifyReplyLike, FastifyRequestLike } from "./fastify-adapter.js";
+import { sendToFastify } from "./fastify-adapter.js";
 import { fromFetch, toResponse } from "./fetch-adapter.js";
+import type { NodeRequest, NodeResponse } from "./node-adapter.js";
 import { fromNode, sendToNode } from "./node-adapter.js";
 import { reportFailure } from "./report-failure.js";
 
 /** A Node request listener or middleware, and the same as a Fetch handler. */
 export interface Handler {
-  (req: IncomingMessage, res: ServerResponse, next?: () => void): void;
+  (req: NodeRequest, res: NodeResponse, next?: () => void): void;
   fetch(request: Request): Promise<Response>;
+  /** The same as a Fastify route. A miss goes to Fastify's not-found handler. */
+  fastify(request: FastifyRequestLike, reply: FastifyReplyLike): void;
 }
 
-/** Puts both adapters around one decision. */
+/** Puts the adapters around one decision. */
 export function createHandler(decide: (request: Incoming) => Decision): Handler {
   const decideSafely = (request: Incoming): Decision => {
     try {
@@ -20,7 +24,7 @@ export function createHandler(decide: (request: Incoming) => Decision): Handler 
       return failure(request, error);
     }
   };
-  const listener = (req: IncomingMessage, res: ServerResponse, next?: () => void): void => {
+  const listener = (req: NodeRequest, res: NodeResponse, next?: () => void): void => {
     const decision = decideSafely(fromNode(req, typeof next === "function"));
     if (decision === undefined) next?.();
     else if (decision instanceof Promise) void decision.then((reply) => sendToNode(reply, req, res));
@@ -30,7 +34,13 @@ export function createHandler(decide: (request: Incoming) => Decision): Handler 
     const incoming = fromFetch(request);
     return toResponse((await decideSafely(incoming)) ?? refusal(incoming, 404));
   };
-  return Object.assign(listener, { fetch });
+  const fastify = (request: FastifyRequestLike, reply: FastifyReplyLike): void => {
+    const decision = decideSafely(fromNode(request.raw, true));
+    if (decision === undefined) reply.callNotFound();
+    else if (decision instanceof Promise) void decision.then((ready) => sendToFastify(ready, request, reply));
+    else sendToFastify(decision, request, reply);
+  };
+  return Object.assign(listener, { fetch, fastify });
 }
 
 function failure(request: Incoming, error: unknown): Reply {
