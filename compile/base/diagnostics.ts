@@ -1,4 +1,5 @@
 import { ZassetsError } from "../../src/errors.js";
+import { firstIndex } from "../../src/text/search.js";
 import { compare } from "./compare.js";
 
 /** A place in a text file. Both count from 1. */
@@ -47,10 +48,21 @@ export function buildError(...faults: Warning[]): ZassetsError {
   return new ZassetsError("ERR_BUILD", faults.map(formatWarning).join("\n"));
 }
 
+/** One text is asked about many times in a row, so its lines are found once. */
+let lastText = { text: "", lineStarts: [0] };
+
 /** The line and column of an offset in a text. */
 export function positionAt(text: string, offset: number): Position {
-  const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return { line: lines.length, column: (lines.at(-1) as string).length + 1 };
+  if (text !== lastText.text) {
+    const afterBreaks = Array.from(text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length);
+    lastText = { text, lineStarts: [0, ...afterBreaks] };
+  }
+  const { lineStarts } = lastText;
+  const line = Math.max(
+    firstIndex(lineStarts.length, (index) => (lineStarts[index] as number) > offset),
+    1,
+  );
+  return { line, column: offset - (lineStarts[line - 1] as number) + 1 };
 }
 
 /** Gathers what a build has to say. Work runs side by side, so it is sorted before anyone sees it. */

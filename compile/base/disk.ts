@@ -5,6 +5,7 @@ import { fileError } from "../../src/errors.js";
 import { isSettled, signatureOf, statIfAny } from "../../src/fs/disk-content.js";
 import type { LookupFS } from "../../src/fs/file-system.js";
 import { pathInside, toSlashes } from "../../src/fs/inputs.js";
+import { firstIndex } from "../../src/text/search.js";
 import { realPathOf } from "./real-path.js";
 
 /** What was asked of the disk: a file's bytes, what is at a path, where its links lead, or the names in a folder that begin with a stem. */
@@ -139,9 +140,11 @@ export class Disk {
     } else if (question[0] === "kind") {
       answer = this.#kind(question[1]);
     } else {
-      answer = this.#listing(question[1])
-        .filter((name) => name.startsWith(question[2]))
-        .join("/");
+      const [, folder, stem] = question;
+      const names = this.#listing(folder);
+      const start = firstIndex(names.length, (index) => (names[index] as string) >= stem);
+      const end = firstIndex(names.length, (index) => index >= start && !names[index]?.startsWith(stem));
+      answer = names.slice(start, end).join("/");
     }
     this.#snapshot.answers.set(key, answer);
     return answer;

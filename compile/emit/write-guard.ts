@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { pathInside, toSlashes } from "../../src/fs/inputs.js";
+import { chunksOf, withFile } from "../../src/io/byte-source.js";
 import { realPathOf } from "../base/real-path.js";
 import type { Sources } from "../collect/sources.js";
 import { usageError } from "../options/check.js";
@@ -60,7 +61,7 @@ export class WriteGuard {
         continue;
       }
       const stats = statIfAny(real);
-      if (!stats?.isFile() || stats.size === 0) continue;
+      if (!stats?.isFile() || isBlank(real)) continue;
       const isSource =
         this.#isGuarded(real) || read.some((file) => statIfAny(file)?.ino === stats.ino && realPathOf(file) === real);
       if (isSource && !isOurOutput(real, kind)) throw this.#refusal(real);
@@ -104,4 +105,12 @@ function firstSourceIn(path: string): string | undefined {
     if (found !== undefined) return found;
   }
   return undefined;
+}
+
+/** A crash can leave an output empty, or as zeros. Such a file holds nothing to lose. */
+function isBlank(path: string): boolean {
+  return withFile(path, (file) => {
+    for (const chunk of chunksOf(file)) if (chunk.some(Boolean)) return false;
+    return true;
+  });
 }

@@ -52,12 +52,7 @@ export function resolveReference(
   // A link to "demo.ts" is for reading it, not running it.
   if (place?.path === wanted && !direct && wantsSource(reference)) return { type: "source", place };
   const file = place ? packFiles.madeFrom(place.path) : direct;
-  if (
-    place &&
-    file &&
-    (file.source ?? file).origin !== place.origin &&
-    sources.adopted.some(({ path }) => path === place.path)
-  ) {
+  if (place && file && (file.source ?? file).origin !== place.origin && sources.isAdopted(place.path)) {
     // Two copies of a package want one path, which is a conflict unless they are equal.
     sources.adopt(place, disk);
   }

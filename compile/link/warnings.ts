@@ -1,33 +1,33 @@
 import { dirname } from "node:path";
-import { baseNameOf, folderOf, joinPath } from "../../src/paths.js";
-import { decodeText } from "../../src/text/encoding.js";
+import { folderOf, joinPath } from "../../src/paths.js";
+import { NameIndex } from "../../src/text/name-index.js";
 import { didYouMean } from "../../src/text/nearest.js";
-import { positionAt, type Warning } from "../base/diagnostics.js";
-import type { BuildFile } from "../base/file.js";
+import { positionAt } from "../base/diagnostics.js";
 import { isPage, isPlainScript } from "../base/file-kinds.js";
 import { isInPackage } from "../base/package-folder.js";
 import { isMapped } from "../references/import-maps.js";
 import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
-import { languageOf, scanText } from "../references/scanner.js";
+import { languageOf } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
 import { whyUnloadable } from "./unloadable.js";
-
-type Whereabouts = Omit<Warning, "message">;
-
-/** Each suggestion looks at every path, so a pack with thousands of broken references gets only some. */
-const MOST_SUGGESTIONS = 50;
+import type { Where } from "./whereabouts.js";
+import { Whereabouts } from "./whereabouts.js";
 
 /** Words the linker's warnings, and finds the line in the source that each is about. */
 export class LinkWarnings {
   readonly #build: LinkNeeds;
-  readonly #paths: readonly string[];
-  #suggestions = 0;
+  readonly #paths: ReadonlySet<string>;
+  readonly #names: NameIndex;
+  readonly #sourceLines: Whereabouts;
+  readonly #reported = new Set<string>();
 
   constructor(build: LinkNeeds, paths: readonly string[]) {
     this.#build = build;
-    this.#paths = paths;
+    this.#paths = new Set(paths);
+    this.#names = new NameIndex(paths);
+    this.#sourceLines = new Whereabouts(build.sources, build.disk);
   }
 
   async namesNothing(
@@ -37,14 +37,16 @@ export class LinkWarnings {
   ): Promise<void> {
     if (mayNameNothing(reference)) return;
     const { path } = reference;
-    const hint =
-      refusal || this.#suggestions++ >= MOST_SUGGESTIONS
-        ? ""
-        : didYouMean(
-            wanted,
-            this.#paths.filter((other) => other !== node.file.path),
-            4,
-          ).replace(` ${path}?`, ` /${path}?`);
+    const key = `${node.file.path}\0${path}`;
+    if (node.file.madeFrom && this.#reported.has(key)) return;
+    this.#reported.add(key);
+    const hint = refusal
+      ? ""
+      : didYouMean(
+          wanted,
+          this.#names.around(wanted).filter((other) => other !== node.file.path),
+          4,
+        ).replace(` ${path}?`, ` /${path}?`);
     const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
     const message = `${path} ${problem}${hint || (refusal ? "" : " Add the file, or correct the path.")}`;
     for (const place of await this.#whereabouts(node, reference, path))
@@ -78,7 +80,7 @@ export class LinkWarnings {
         isCopied && folderOf(file.path).includes("_")
           ? disk
               .names(dirname(file.origin))
-              .find((other) => isPlainScript(other) && !this.#paths.includes(joinPath(folderOf(file.path), other)))
+              .find((other) => isPlainScript(other) && !this.#paths.has(joinPath(folderOf(file.path), other)))
           : undefined;
       if (left)
         diagnostics.warn({
@@ -143,36 +145,9 @@ export class LinkWarnings {
     }
   }
 
-  /** A refined file has lost its lines, so the reference is looked for again in what it was made from. */
-  async #whereabouts({ file, scanned }: Node, span: Span, path: string): Promise<Whereabouts[]> {
-    const { sources } = this.#build;
-    if (!file.madeFrom) return [{ file: sources.display(file.origin), ...positionAt(scanned?.text ?? "", span.start) }];
-    const texts = [...new Set(file.madeFrom)].map((origin) => ({ origin, text: this.#sourceText(file, origin) }));
-    const name = baseNameOf(path);
-    for (const isSame of [
-      (other: string): boolean => other === path,
-      (other: string): boolean => baseNameOf(other) === name,
-    ]) {
-      for (const { origin, text } of texts.filter(({ text }) => text.includes(name.slice(-4)))) {
-        const language = languageOf(origin.replace(/\.scss$/i, ".css").replace(/\.m?ts$/i, ".js"));
-        const references = language
-          ? (await scanText(text, language)).references.filter((other) => isSame(other.path))
-          : [];
-        if (references.length > 0)
-          return references.map(({ start }) => ({ file: sources.display(origin), ...positionAt(text, start) }));
-      }
-    }
-    const mention = texts.find(({ text }) => text.includes(name));
-    return [
-      {
-        file: sources.display(mention?.origin ?? file.origin),
-        ...positionAt(mention?.text ?? "", Math.max(mention?.text.indexOf(name) ?? 0, 0)),
-      },
-    ];
-  }
-
-  #sourceText({ source }: BuildFile, origin: string): string {
-    const bytes = source?.origin === origin ? source.content.bytes() : this.#build.disk.read(origin);
-    return (bytes && decodeText(bytes, origin)) ?? "";
+  /** A refined file has lost its lines, so all places that write the path are looked for in what it was made from. */
+  async #whereabouts({ file, scanned }: Node, span: Span, path: string): Promise<Where[]> {
+    if (file.madeFrom) return this.#sourceLines.of(file, path);
+    return [{ file: this.#build.sources.display(file.origin), ...positionAt(scanned?.text ?? "", span.start) }];
   }
 }

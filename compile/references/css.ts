@@ -1,4 +1,5 @@
 import { type CSSToken, TokenType, tokenizer } from "@csstools/css-tokenizer";
+import { appended } from "../base/lists.js";
 import { addReference, type Excerpt, part, type Scan, unescaped } from "./reference.js";
 
 const MAY_REFER = /(?:url|src|image|image-set)\(|@import|sourceMappingURL|\\[\w\\ -]{1,40}\(/gi;
@@ -43,7 +44,7 @@ function scanStatement(css: Excerpt, scan: Scan): void {
     const url = unescaped(part(css, start, end), ESCAPE, decodeEscape);
     const reference = addReference(scan, url, isVariable ? "variable" : "asset");
     if (reference && isVariable && !reference.path.startsWith("/"))
-      scan.variables = [...(scan.variables ?? []), head as string];
+      scan.variables = appended(scan.variables, [head as string]);
   };
 
   while (!tokens.endOfFile()) {

@@ -1,11 +1,34 @@
-import { type DefaultTreeAdapterTypes, parse } from "parse5";
+import { type DefaultTreeAdapterMap, type DefaultTreeAdapterTypes, Parser, type Token } from "parse5";
 
 export type HtmlNode = DefaultTreeAdapterTypes.Node;
 export type HtmlElement = DefaultTreeAdapterTypes.Element;
 
+/** Browsers nest no deeper, and parsing takes time in proportion to the depth for every tag. */
+const MOST_DEPTH = 512;
+
+/** A parsed page. One that `isFlattened` has all its elements, but not their true nesting. */
+export type HtmlDocument = DefaultTreeAdapterTypes.Document & { isFlattened?: boolean };
+
+class ShallowParser extends Parser<DefaultTreeAdapterMap> {
+  override onStartTag(token: Token.TagToken): void {
+    if (this.openElements.stackTop >= MOST_DEPTH) {
+      (this.document as HtmlDocument).isFlattened = true;
+      // Tables and templates set the parser's mode, which has to keep matching its stack.
+      const { current } = this.openElements;
+      if (
+        !/^(?:table|tbody|thead|tfoot|tr|td|th|caption|colgroup|select|template|frameset)$/.test(
+          current?.nodeName ?? "",
+        )
+      )
+        this.openElements.pop();
+    }
+    super.onStartTag(token);
+  }
+}
+
 /** Parses a page with the position of everything. What `<noscript>` holds is markup too. */
-export function parseHtml(text: string): DefaultTreeAdapterTypes.Document {
-  return parse(text, { sourceCodeLocationInfo: true, scriptingEnabled: false });
+export function parseHtml(text: string): HtmlDocument {
+  return ShallowParser.parse<DefaultTreeAdapterMap>(text, { sourceCodeLocationInfo: true, scriptingEnabled: false });
 }
 
 /** A node's children, those of a `<template>` too. */

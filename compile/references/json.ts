@@ -1,4 +1,5 @@
 import { type Node, parseTree } from "jsonc-parser";
+import { appended } from "../base/lists.js";
 import { addReference, type Excerpt, type Scan } from "./reference.js";
 import { isUrlLike, stringValue } from "./script.js";
 
@@ -38,7 +39,7 @@ export function scanImportMap(json: Excerpt, scan: Scan): void {
   const scopes = membersOf(memberOf(root, "scopes")).map(([, rules]) => rules);
   const integrity = membersOf(memberOf(root, "integrity"));
   for (const [key, value] of [memberOf(root, "imports"), ...scopes].flatMap(membersOf)) {
-    scan.mapped = [...(scan.mapped ?? []), key];
+    scan.mapped = appended(scan.mapped, [key]);
     // Rules that match on URLs hold only while modules keep their paths.
     if (isUrlLike(key) || scopes.length > 0) scan.pinsScripts = true;
     if (value.type === "string")

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from "entities/decode";
+import { appended } from "../base/lists.js";
 import { scanCss } from "./css.js";
 import {
   allowsByPath,
@@ -195,7 +196,7 @@ async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
 function merge(scan: Scan, more: Scan): void {
   for (const reference of more.references) scan.references.push(reference);
   for (const list of ["variables", "mapped", "bareImports", "mentions", "importPatterns"] as const) {
-    if (more[list]?.length) Object.assign(scan, { [list]: [...(scan[list] ?? []), ...more[list]] });
+    if (more[list]?.length) Object.assign(scan, { [list]: appended<unknown>(scan[list], more[list]) });
   }
   if (more.pinsScripts) scan.pinsScripts = true;
   if (more.locatesItself) scan.locatesItself = true;

@@ -1,3 +1,4 @@
+import { firstIndex } from "../../src/text/search.js";
 import type { NameTest } from "./mentions.js";
 
 /** A part of a text. */
@@ -136,10 +137,9 @@ export function unescaped(excerpt: Excerpt, escapes: RegExp, decode: (sequence: 
     return decoded;
   });
   if (growth.length === 0) return excerpt;
-  return {
-    text,
-    offsetOf: (index) => excerpt.offsetOf(index + (growth.findLast(({ from }) => from <= index)?.by ?? 0)),
-  };
+  const shiftAt = (index: number): number =>
+    growth[firstIndex(growth.length, (at) => (growth[at]?.from ?? 0) > index) - 1]?.by ?? 0;
+  return { text, offsetOf: (index) => excerpt.offsetOf(index + shiftAt(index)) };
 }
 
 /** The marks of the common template languages. */

@@ -1,4 +1,5 @@
 import { type Import, init, parse } from "es-module-lexer";
+import { appended } from "../base/lists.js";
 import { precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
 import {
   addReference,
@@ -158,10 +159,9 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
     const { specifier, isDynamic } = found;
     if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");
     else {
-      scan.bareImports = [
-        ...(scan.bareImports ?? []),
+      scan.bareImports = appended(scan.bareImports, [
         { start: code.offsetOf(found.start), end: code.offsetOf(found.end), specifier, isDynamic },
-      ];
+      ]);
     }
   }
   for (const { literal, isResolve, isClassicWorker } of facts.ownAddresses) {

@@ -1,5 +1,5 @@
 import { createProgram } from "zassets/wio";
-import { pack } from "../../compile/pack/pack.js";
+import { pack } from "./pack.js";
 
 const program = createProgram({ name: "wio", version: "1.0.0", pack });
 

@@ -1,4 +1,5 @@
 import { corrupt, ZassetsError } from "../errors.js";
+import { firstIndex } from "../text/search.js";
 import { FORMAT_VERSION } from "./layout.js";
 import { isSumAlgorithm, type SumAlgorithm } from "./sum-table.js";
 
@@ -88,13 +89,8 @@ export function parseManifest(text: string, packName: string): Manifest {
 
 /** A file's record. They are sorted, so a server's start need not index them. */
 export function recordFor({ files }: Links, path: string): FileRecord | undefined {
-  let [low, high] = [0, files.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((files[middle] as FileRecord).path < path) low = middle + 1;
-    else high = middle;
-  }
-  return files[low]?.path === path ? files[low] : undefined;
+  const found = files[firstIndex(files.length, (index) => (files[index] as FileRecord).path >= path)];
+  return found?.path === path ? found : undefined;
 }
 
 const HASH = /^[0-9a-f]{16,64}$/;

@@ -1,3 +1,5 @@
+import { firstIndex } from "./search.js";
+
 /** How many names on each side of a place in the order are compared. */
 const REACH = 12;
 
@@ -33,11 +35,6 @@ function reverse(name: string): string {
 }
 
 function neighbours(sorted: readonly string[], name: string): string[] {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((sorted[middle] as string) < name) low = middle + 1;
-    else high = middle;
-  }
-  return sorted.slice(Math.max(low - REACH, 0), low + REACH);
+  const at = firstIndex(sorted.length, (index) => (sorted[index] as string) >= name);
+  return sorted.slice(Math.max(at - REACH, 0), at + REACH);
 }

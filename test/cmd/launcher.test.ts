@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folder, PACKAGE, read, run, write } from "../support/project.js";
+import { CLI, folder, PACKAGE, read, run, start, write } from "../support/project.js";
 
 const [SOURCE, CACHE] = ["cli/start.js", "cli/start.cache"];
 
@@ -37,4 +37,39 @@ test.for([
 test("a patch to the command takes effect, even one that keeps its length", () => {
   const patch = (dir) => write(dir, { [SOURCE]: String(read(dir, SOURCE)).replace("Examples:", "EXAMPLES:") });
   expect(helpAfter(patch).help).toContain("EXAMPLES:");
+});
+
+test.for([
+  ["18.20.0", 1],
+  ["20.18.3", 1],
+  ["21.7.0", 1],
+  ["22.11.0", 1],
+  ["22.12.0", 0],
+  ["24.0.0", 0],
+])("under Node %s the command exits with %i", ([version, status]) => {
+  const dir = folder({ "as.cjs": `Object.defineProperty(process.versions, "node", { value: "${version}" })` });
+  const result = run(process.execPath, ["-r", "./as.cjs", CLI, "--version"], dir);
+  const line = `error: zassets needs Node 20.19, or 22.12 or later, and this is ${version}. Upgrade Node.\n`;
+  expect([result.status, result.stderr]).toEqual([status, status ? line : ""]);
+});
+
+test("when a piece of the command fails to load, its cause is shown", () => {
+  const breaks = `const Module = require("node:module"), load = Module._load;
+    Module._load = (name, ...rest) => { if (name === "archiver") throw new Error("archiver is damaged"); return load(name, ...rest); };`;
+  const dir = folder({ "breaks.cjs": breaks, "web/a.scss": "a { top: 0 }" });
+  const { status, stderr } = run(process.execPath, ["-r", "./breaks.cjs", CLI, "web", "-r", "-o", "p.zip"], dir);
+  expect([status, stderr]).toEqual([1, "error: archiver is damaged\n"]);
+});
+
+test.for(["SIGINT", "SIGTERM"])("%s ends a build whose thread is busy", async (signal) => {
+  const refiner =
+    '{ name: "busy", matches: () => true, refine() { process.getBuiltinModule("fs").writeSync(1, "busy"); for (;;); } }';
+  const dir = folder({
+    "web/a.txt": "",
+    "zassets.config.mjs": `export default { packs: { a: { inputs: "web", output: "p.zip", refiners: [${refiner}] } } }`,
+  });
+  const running = start(process.execPath, [CLI], dir);
+  await running.said(/busy/);
+  running.child.kill(signal);
+  expect((await running.exited)[1]).toBe(signal);
 });

@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { brotliCompressSync } from "node:zlib";
 import AdmZip from "adm-zip";
 import { beforeAll, describe, expect, test } from "vitest";
+import { BOOTSTRAP_PACKAGES, BOOTSTRAP_SITE } from "../support/bootstrap-site.js";
 import { openPage } from "../support/browser.js";
 import { build, folder, project, read, under, zassets } from "../support/project.js";
 

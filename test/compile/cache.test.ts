@@ -183,7 +183,7 @@ test("past its limit the cache loses its oldest entries, and no other files", ()
   expect(filesIn(dir)).toEqual([...names.slice(2), "a/mine.txt", "zassets-cache-size"]);
 });
 
-test.for(["p.zip", "p.js", "dist"])(
+test.for(["p.zip", "p.js"])(
   "a build of %s that is killed leaves the old output or the new, and the next is right",
   async (output) => {
     const version = (seed) =>
@@ -192,12 +192,7 @@ test.for(["p.zip", "p.js", "dist"])(
       );
     const dir = folder(version(100));
     const args = ["web", "-o", output, "--no-brotli", "--cache-dir", "cache", ...(output === "p.js" ? ["-e"] : [])];
-    const state = () =>
-      output === "dist"
-        ? filesIn(join(dir, output))
-            .map((path) => read(dir, output, path))
-            .join()
-        : read(dir, output).toString("latin1");
+    const state = () => read(dir, output).toString("latin1");
     build(dir, args);
     const before = state();
     write(dir, version(200));

@@ -11,6 +11,7 @@ import { build, CLI, folder, needs, start, write } from "../support/project.js";
 /** Builds r1.zip and r2.zip, whose lazy chunks differ. */
 function releases() {
   const dir = folder({
+    "web/plain.mjs": "export default 1;",
     "web/index.html": '<!doctype html><script type="module" src="main.ts"></script>',
     "web/main.ts": `Object.assign(window, { filler: "${"words ".repeat(300)}", load: async () => (await import("./lazy")).default }); export {};`,
   });
@@ -68,6 +69,12 @@ test("and from nginx over a published folder", async (context) => {
 
   await checkAcrossDeploy(context, origin, () => build(dir, "publish r2.zip --site --to www --keep 2"));
   const url = JSON.parse((await get(origin, "/zassets-map.json")).text).site["main.js"];
+  const module = JSON.parse((await get(origin, "/zassets-map.json")).text).site["plain.mjs"];
+  expect((await get(origin, module)).headers).toMatchObject({
+    "content-type": "text/javascript",
+    "cache-control": expect.stringContaining("immutable"),
+  });
+  expect((await get(origin, "/plain.mjs")).headers["content-type"]).toBe("text/javascript");
   const [plain, gzip, brotli] = [
     await get(origin, url),
     await get(origin, url, { "accept-encoding": "gzip" }),

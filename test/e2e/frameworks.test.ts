@@ -73,10 +73,10 @@ describe.for(
     expect((await get(origin, `${path}/docs/`)).text).toBe("<p>docs</p>");
     expect(await get(origin, `${path}/docs?p=2`)).toMatchObject({
       status: 301,
-      headers: { location: `${path}/docs/?p=2` },
+      headers: { location: "./docs/?p=2" },
     });
     expect(await get(origin, path || "/")).toMatchObject(
-      path ? { status: 301, headers: { location: "/site/" } } : { status: 200 },
+      path ? { status: 301, headers: { location: "./site/" } } : { status: 200 },
     );
     expect(await get(origin, `${path}/app.css`, { range: "bytes=0-0" })).toMatchObject({ status: 206, text: "a" });
     expect((await get(origin, "/route")).text).toBe("route");

@@ -4,6 +4,10 @@ import { installedFrom, must, repository, tarball } from "../support/tarball.js"
 
 const USE = `import { publicName, publicRegister, type FileSystem } from "zassets";
 import { Compiler, type Refiner } from "zassets/compile";
+import { Assets as A } from "./a.js";
+import { Assets as B } from "./b.js";
+import { Assets as C } from "./c.cjs";
+import { Assets as D } from "./d.mjs";
 
 const refiner: Refiner = { name: "same", matches: () => true, refine: (file) => file.bytes };
 const packs: FileSystem[] = [A, B, C, D, await new Compiler({ refiners: [refiner] }).compile(A)];

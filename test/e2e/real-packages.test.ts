@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { BOOTSTRAP_PACKAGES, BOOTSTRAP_SITE } from "../support/bootstrap-site.js";
 import { openSite, styleOf } from "../support/browser.js";
 import { installed, ROOT } from "../support/project.js";
 

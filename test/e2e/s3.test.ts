@@ -17,8 +17,9 @@ async function store() {
   });
   const origin = `http://127.0.0.1:${(await server.run()).port}`;
   onTestFinished(() => server.close());
-  const state = { log: [], interfere: () => false };
-  const endpoint = await listen((req, res) => {
+  const state = { log: [], interfere: () => false, before: () => {} };
+  const endpoint = await listen(async (req, res) => {
+    await state.before(req);
     if (state.interfere(req, res)) return;
     state.log.push(`${req.method} ${req.url.split("?")[0]}`);
     const onward = request(origin + req.url, { method: req.method, headers: req.headers, agent: false }, (reply) =>
@@ -35,9 +36,11 @@ async function store() {
     AWS_CONFIG_FILE: nowhere,
     AWS_SHARED_CREDENTIALS_FILE: nowhere,
   };
-  const publish = (dir, args) => {
+  const publish = (dir, args, more = {}) => {
     state.log.length = 0;
-    return start(process.execPath, [CLI, "publish", ...args.split(" "), "--endpoint", endpoint], dir, { env });
+    return start(process.execPath, [CLI, "publish", ...args.split(" "), "--endpoint", endpoint], dir, {
+      env: { ...env, ...more },
+    });
   };
   return {
     state,
@@ -117,4 +120,79 @@ test("a bucket that does not exist is an error that names it", async () => {
     1,
     expect.stringMatching(/error: s3:\/\/absent\/: cannot list \(.*does not exist/),
   ]);
+});
+
+function smallPack() {
+  const dir = folder({ "web/a.txt": "a", config: "[profile other]\nregion = eu-west-3\n[default]\nregion = fr-par\n" });
+  build(dir, "web --public -o p.zip");
+  return dir;
+}
+
+const regionOf = (req) => req.headers.authorization.split("/")[2];
+const refuse = (res, status, code, headers) =>
+  res.writeHead(status, headers).end(`<Error><Code>${code}</Code><Message>No.</Message></Error>`);
+
+test.for([
+  [{}, "fr-par"],
+  [{ AWS_PROFILE: "other" }, "eu-west-3"],
+  [{ AWS_CONFIG_FILE: "none" }, "us-east-1"],
+])("with --endpoint and %j, requests are signed for %s", async ([env, region]) => {
+  const { state, publish } = await store();
+  const regions = new Set();
+  state.before = (req) => regions.add(regionOf(req));
+  await publish(smallPack(), "p.zip --to s3://site/www", { AWS_CONFIG_FILE: "config", ...env }).exited;
+  expect([...regions]).toEqual([region]);
+});
+
+test("a bucket in another region is followed there, or the region is named", async () => {
+  const { state, publish } = await store();
+  const moved = (res) => refuse(res, 301, "PermanentRedirect", { "x-amz-bucket-region": "eu-north-1" });
+  state.interfere = (req, res) => regionOf(req) !== "eu-north-1" && moved(res);
+  await succeeds(publish(smallPack(), "p.zip --to s3://site/www"));
+  state.interfere = (_, res) => moved(res);
+  const failing = publish(smallPack(), "p.zip --to s3://site/www");
+  await failing.exited;
+  expect(failing.output()).toContain("The bucket is in the region eu-north-1.");
+});
+
+test("a request that is refused for clock skew is signed again by the store's clock", async () => {
+  const { state, publish } = await store();
+  const ahead = new Date(Date.now() + 600_000);
+  const times = [];
+  state.interfere = (req, res) =>
+    times.push(req.headers["x-amz-date"]) === 1 &&
+    refuse(res, 403, "RequestTimeTooSkewed", { date: ahead.toUTCString() });
+  await succeeds(publish(smallPack(), "p.zip --to s3://site/www"));
+  expect(times[1].slice(0, 13) >= ahead.toISOString().replace(/[-:]/g, "").slice(0, 13)).toBe(true);
+});
+
+test.for([
+  ["deletes it after the other run has ended", "a2", (req) => req.method === "DELETE", "b"],
+  ["deletes it between the other's look and its claim", "b", (req) => req.method === "PUT", "a2"],
+])("a file that two namespaces share stays, though one run %s", async ([, held, isHeldAt, other]) => {
+  const { state, publish, fetch } = await store();
+  const dir = folder({ "a1/x.txt": "shared", "a2/x.txt": "newer", "b/y.txt": "shared" });
+  for (const name of ["a1", "a2", "b"]) build(dir, `${name} --public -p ${name[0]} -o ${name}.zip`);
+  const release = (name) => succeeds(publish(dir, `${name}.zip --to s3://site/www --prefix / --keep 1`));
+  await release("a1");
+  state.before = async (req) => {
+    if (!isHeldAt(req)) return;
+    state.before = () => {};
+    await release(other);
+  };
+  await release(held);
+  const map = JSON.parse((await fetch("/zassets-map.json")).text);
+  expect(await fetch(map.b["y.txt"])).toMatchObject({
+    text: "shared",
+    headers: { "cache-control": expect.stringContaining("immutable") },
+  });
+});
+
+test("a + in a folder URL is escaped, since S3 reads it as a space", async () => {
+  const { publish, fetch } = await store();
+  const dir = folder({ "web/lib/a+b.js": "var own = document.currentScript.src;" });
+  build(dir, "web --public -o p.zip");
+  await succeeds(publish(dir, "p.zip --to s3://site/www --prefix /"));
+  const url = JSON.parse((await fetch("/zassets-map.json")).text).p["lib/a+b.js"];
+  expect([url.slice(17), (await fetch(url)).status]).toEqual(["/lib/a%2Bb.js", 200]);
 });

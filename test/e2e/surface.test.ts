@@ -43,7 +43,7 @@ test.for([
     `${COMPILING} ${MESSAGES} -e --embed -o --output -v --var -p --package --public -c --comment -t --tag --data --standalone --template --source
     --config --only --watch --check -m --digest --report --version`,
   ],
-  ["serve", `${COMPILING} --port --host --watch --spa --retain`],
+  ["serve", `${COMPILING} --port --host --watch --spa --retain --allow-host`],
   ["publish", `${MESSAGES} --to --site --prefix --endpoint --keep --folders --dry-run`],
   ["ls", "--json"],
   ["id", "--json"],

@@ -201,10 +201,10 @@ describe.for(Object.keys(ADAPTERS))("through the %s adapter", (adapter) => {
 
   test("a folder is redirected to its slash, never to another host", async () => {
     const mounted = await serve(pack, { prefix: "/site" });
-    expect((await mounted("/site")).headers.location).toBe("/site/");
-    expect((await mounted("/site/docs?p=2")).headers.location).toBe("/site/docs/?p=2");
+    expect((await mounted("/site")).headers.location).toBe("./site/");
+    expect((await mounted("/site/docs?p=2")).headers.location).toBe("./docs/?p=2");
     expect((await mounted("/sitedocs/")).status).toBe(404);
-    expect((await (await serve())("//docs")).headers.location).toBe("/docs/");
+    expect((await (await serve())("//docs")).headers.location).toBe("./docs/");
   });
 
   test("public names are immutable, allow any origin, and are served with or without the prefix", async () => {

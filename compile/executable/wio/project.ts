@@ -16,7 +16,7 @@ import { PACKING_LIST, readPackingList } from "./packing-list.js";
 const [MAIN, PACK] = ["main.ts", "pack.ts"];
 
 const mainOf = (name: string): string => `import { createProgram } from "zassets/wio";
-import { pack } from "../../pack/pack.js";
+import { pack } from "./pack.js";
 
 const program = createProgram({ name: ${JSON.stringify(name)}, version: "0.1.0", pack });
 

@@ -47,6 +47,7 @@ export async function minifyPage(
   warn: OwnContext["warn"],
 ): Promise<string | undefined> {
   const document = parseHtml(html);
+  if (document.isFlattened) return undefined;
   const sheets = [...elementsOf(document)].flatMap((element) =>
     element.tagName === "style" ? contentOf(html, element) : [],
   );

@@ -5,6 +5,7 @@ import type { Many } from "../../options/check.js";
 import type { Refiner } from "../../options/refiner.js";
 import { type CodeSettings, targetsOf } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
+import { hasManyLookalikes } from "../css/lookalikes.js";
 import { refineText } from "../text-refiner.js";
 
 const URL_FUNCTION = /(?<![\w\\-])(?:\\?u|\\0*[57]5\s?)(?:\\?r|\\0*[57]2\s?)(?:\\?l|\\0*[46]c\s?)\(/gi;
@@ -44,7 +45,15 @@ export async function minifyCss(
     ? body
     : body.replace(/--[\w-]+\s*:[^;{}]*\dms\b/g, (rule) => rule.replace(/(\d)ms\b/g, "$1zq"));
   try {
-    const options = { minify: !debug, target: [...target], sourcemap, sourcefile: name, logLimit: 0 };
+    const options = {
+      minifyWhitespace: !debug,
+      minifyIdentifiers: !debug,
+      minifySyntax: !debug && !hasManyLookalikes(body),
+      target: [...target],
+      sourcemap,
+      sourcefile: name,
+      logLimit: 0,
+    };
     const { code, map, warnings } = await transform(disguised, { loader: "css", legalComments: "inline", ...options });
     return {
       code: disguised === body ? code : code.replace(/(\d)zq\b/g, "$1ms"),

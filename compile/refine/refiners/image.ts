@@ -5,6 +5,7 @@ import { wholeNumber } from "../../options/check.js";
 import type { Refiner, RefinerFile } from "../../options/refiner.js";
 import { boxOf } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
+import { withoutLocation } from "../image/location.js";
 import { chunksOfPng, withColourOf } from "../image/png-chunks.js";
 import { displayName, fault } from "../text-refiner.js";
 
@@ -34,6 +35,8 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
       const { width, height } = facts.autoOrient;
       const isAnimated =
         (facts.pages ?? 1) > 1 || (facts.format === "png" && chunksOfPng(original).some(({ type }) => type === "acTL"));
+      // All frames are resized as one image, so a long film stays as it is.
+      if (width * height * (facts.pages ?? 1) > MAX_IMAGE_PIXELS) return withoutLocation(original, facts.format);
       const overflows = box !== undefined && (width > box.width || height > box.height);
       const isTooLarge = overflows && !context.build?.keepsSize;
       if (overflows && !isTooLarge)
@@ -45,7 +48,7 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
         // libvips cannot write APNG, and browsers and libvips turn CMYK into different colours.
         if (isAnimated ? facts.format === "png" || !isTooLarge : facts.space === "cmyk" && !mustChange) {
           await open(original, isAnimated).stats();
-          return original;
+          return withoutLocation(original, facts.format);
         }
         let image = open(original, isAnimated).autoOrient().keepIccProfile();
         if (isTooLarge) image = image.resize({ ...box, fit: "inside" });
@@ -77,8 +80,7 @@ async function inspect(image: Sharp, file: RefinerFile, context: OwnContext): Pr
       `the file is not an image, or is cut off (${firstLine(error)}). Export or copy it again.`,
     );
   });
-  const pixels = facts.width * facts.height * (facts.pages ?? 1);
-  if (pixels > MAX_IMAGE_PIXELS) {
+  if (facts.width * facts.height > MAX_IMAGE_PIXELS) {
     const cause = `${facts.width}x${facts.height} is over the limit of 268 megapixels. Make it smaller, or name it *.min.* to pack it unchanged.`;
     throw new ZassetsError("ERR_LIMIT", `${displayName(file, context)}: ${cause}`);
   }

@@ -1,4 +1,5 @@
 import type { PluginConfig, XastElement } from "svgo";
+import svgpath from "svgpath";
 import type { Position } from "../../base/diagnostics.js";
 import { isSamePath } from "./same-path.js";
 
@@ -11,6 +12,9 @@ const UNSAFE =
 
 /** Markers and dashes follow a path's points, and animation needs both of its ends to have the same commands. */
 const PATH_SHAPE_MATTERS = /marker|dasharray|pathLength|<(?:\w+:)?(?:animate|set\b|textPath|style)|<\?xml-stylesheet/;
+
+/** svgo's time grows with the square of a path's length, so svgpath shortens one of more characters than this. */
+const LONG_PATH = 8000;
 
 /** Minifies images. It is also the entry of a worker thread. */
 export default async function minifySvgs(batch: readonly string[]): Promise<SvgOutcome[]> {
@@ -72,10 +76,14 @@ function pathPlugins(svg: string): PluginConfig[] {
 
   const originals = new Map<XastElement, string>();
   const remember = (element: XastElement): void => {
-    if (element.attributes.d !== undefined) originals.set(element, element.attributes.d);
+    const { d } = element.attributes;
+    if (d === undefined) return;
+    originals.set(element, d);
+    if (d.length > LONG_PATH) element.attributes.d = "";
   };
   const restoreChanged = (): void => {
     for (const [{ attributes }, original] of originals) {
+      if (original.length > LONG_PATH) attributes.d = svgpath(original).rel().round(floatPrecision).toString();
       if (!isSamePath(original, attributes.d ?? "", 3 * 10 ** -floatPrecision)) attributes.d = original;
     }
   };
