@@ -123,7 +123,11 @@ test("a bucket that does not exist is an error that names it", async () => {
 });
 
 function smallPack() {
-  const dir = folder({ "web/a.txt": "a", config: "[profile other]\nregion = eu-west-3\n[default]\nregion = fr-par\n" });
+  const dir = folder({
+    "web/a.txt": "a",
+    config:
+      "[profile other]\nregion = eu-west-3\naws_access_key_id = S3RVER\naws_secret_access_key = S3RVER\n[default]\nregion = fr-par\n",
+  });
   build(dir, "web --public -o p.zip");
   return dir;
 }
