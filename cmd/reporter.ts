@@ -1,5 +1,8 @@
 import { type BuildEvents, formatWarning, type Progress } from "../compile/base/diagnostics.js";
+import type { Finding, Keep } from "../compile/base/finding.js";
+import { formatFinding } from "../compile/base/finding.js";
 import { formatBytes } from "../compile/base/format-bytes.js";
+import { remembered } from "../compile/base/lists.js";
 import type { Summary } from "../compile/job/summary.js";
 import { count, draw, isTerminal, output, tell } from "./terminal.js";
 
@@ -58,9 +61,11 @@ export class Reporter {
     this.stop();
     if (module !== undefined) output(module);
     if (this.#flags.json) (module === undefined ? output : draw)(`${JSON.stringify(summary)}\n`);
+    if (this.#flags.log) for (const finding of summary.findings) tell(formatFinding(finding));
     if (this.#flags.json || this.#flags.quiet) return;
     const { files, bytesBefore, bytesAfter, packBytes, warnings, milliseconds } = summary;
     for (const { path, from, to } of summary.resized) tell(`resized ${path} from ${from} to ${to}`);
+    if (summary.findings.length > 0) tell(countFindings(summary.findings, this.#flags.log));
     const parts = [
       count(files, "file"),
       `${formatBytes(bytesBefore)} → ${formatBytes(bytesAfter)}`,
@@ -102,4 +107,15 @@ export class Reporter {
 export async function reported(flags: MessageFlags, job: (events: BuildEvents) => Promise<Summary>): Promise<void> {
   const reporter = new Reporter(flags);
   reporter.summarize(await job(reporter.events).finally(() => reporter.stop()));
+}
+
+/** `left alone: 3 keep their path, 1 keeps its size`. */
+function countFindings(findings: readonly Finding[], isListed = false): string {
+  const files = new Map<Keep, Set<string>>();
+  for (const { file, keeps } of findings) remembered(files, keeps, () => new Set()).add(file);
+  const counts = Array.from(
+    files,
+    ([keeps, { size }]) => `${size} ${size === 1 ? "keeps its" : "keep their"} ${keeps}`,
+  );
+  return `left alone: ${counts.join(", ")}${isListed ? "" : " (--log says why)"}`;
 }

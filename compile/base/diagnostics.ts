@@ -1,6 +1,7 @@
 import { ZassetsError } from "../../src/errors.js";
 import { firstIndex } from "../../src/text/search.js";
 import { compare } from "./compare.js";
+import type { Finding } from "./finding.js";
 
 /** A place in a text file. Both count from 1. */
 export interface Position {
@@ -73,6 +74,7 @@ export class Diagnostics {
   readonly #warnings = new Map<string, Warning>();
   readonly #delivered = new Set<string>();
   readonly #resizes: Resize[] = [];
+  readonly #findings = new Map<string, Finding>();
 
   constructor(events: BuildEvents) {
     this.events = events;
@@ -80,6 +82,14 @@ export class Diagnostics {
 
   warn(warning: Warning): void {
     this.#warnings.set(formatWarning(warning), warning);
+  }
+
+  /** Records why a file is left alone. Of the places that give one reason, the first is kept. */
+  found({ file, keeps, evidence }: Finding): void {
+    const key = `${file}\0${keeps}\0${evidence.phrase}`;
+    const known = this.#findings.get(key)?.evidence;
+    if (known && (compare(known.file, evidence.file) || known.line - evidence.line) <= 0) return;
+    this.#findings.set(key, { file, keeps, evidence });
   }
 
   resized(resize: Resize): void {
@@ -101,6 +111,10 @@ export class Diagnostics {
     const byPlace = (a: Warning, b: Warning): number =>
       compare(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0) || compare(formatWarning(a), formatWarning(b));
     return [...this.#warnings.values()].sort(byPlace);
+  }
+
+  get findings(): Finding[] {
+    return [...this.#findings.keys()].sort().map((key) => this.#findings.get(key) as Finding);
   }
 
   get resizes(): Resize[] {

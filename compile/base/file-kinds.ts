@@ -41,3 +41,8 @@ export function isOtherFormat({ path, content }: BuildFile): boolean {
 export function compiledPath(path: string): string {
   return isPlainScript(path) ? path : withExtension(path, extensionOf(path) === ".cts" ? ".cjs" : ".js");
 }
+
+/** Whether no browser can use a file as it is written. */
+export function needsCompiling(path: string): boolean {
+  return isSass(path) || (isScript(path) && !isPlainScript(path));
+}

@@ -2,7 +2,8 @@ import { isOurError } from "../../src/errors.js";
 import { mapLimited } from "../base/concurrency.js";
 import { fingerprint } from "../base/disk.js";
 import type { BuildFile } from "../base/file.js";
-import { readsOthersNames, readsOwnNames } from "../refine/own-names.js";
+import { textHazards } from "../hazards/rules.js";
+import { READS_CLASS_NAME } from "../hazards/text/own-names.js";
 import { rootsOf } from "./entries.js";
 import { plain } from "./markers.js";
 import type { BundleNeeds } from "./needs.js";
@@ -40,8 +41,10 @@ export async function bundle(build: BundleNeeds): Promise<Bundled> {
   const entries = entriesOf(found);
   if (entries.named.length + entries.likely.length > 0) {
     const keepsNames =
-      found.modules.some(({ file }) => readsOwnNames(file.content.bytes().toString())) ||
-      found.inPlace.some(({ file, shape }) => !shape.isSealed && readsOthersNames(file.content.bytes().toString()));
+      found.modules.some(({ file }) => textHazards(file.content.bytes().toString(), "script").length > 0) ||
+      found.inPlace.some(
+        ({ file, shape }) => !shape.isSealed && READS_CLASS_NAME.test(file.content.bytes().toString()),
+      );
     const apart = found.apart.map(({ file }) => file.path);
     take(await run({ ...surroundings, ...entries, apart, format, keepsNames }, build), format === "esm");
   }

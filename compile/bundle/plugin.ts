@@ -143,7 +143,7 @@ export class PackPlugin {
     if (suffix === "?url" && isScript(path)) this.named.set(place.path, place);
     let name = place.path;
     let bytes: Buffer | undefined;
-    if (isSass(name) || refinery.usersRefinerFor(name)) {
+    if (isSass(name) || refinery.isUsers(name)) {
       const {
         files: [file],
         warnings,

@@ -45,7 +45,7 @@ export interface Survey {
 
 /** Whether bundling decides what becomes of a file. */
 export function isForBundler(file: BuildFile, { settings, refinery }: BundleNeeds): boolean {
-  return settings.refine && isScript(file.path) && !refinery.usersRefinerFor(file.path) && !isOtherFormat(file);
+  return settings.refine && isScript(file.path) && !refinery.isUsers(file.path) && !isOtherFormat(file);
 }
 
 /** What a script is. */

@@ -11,6 +11,7 @@ import type { GenerateOptions } from "./generate-options.js";
 import { recallBuild, rememberBuild } from "./last-build.js";
 import { openBuild } from "./open-build.js";
 import { planOf } from "./plan.js";
+import type { Tally } from "./summary.js";
 import { type Outcome, type Summary, tally } from "./summary.js";
 import { inputsOf, templateOf } from "./user-modules.js";
 
@@ -82,26 +83,43 @@ export async function generatePack(pack: ConfiguredPack, events: BuildEvents, wa
 /** Takes the cheapest way to a right output. */
 async function produce(pack: ConfiguredPack, build: OpenBuild, isWatched: boolean): Promise<Outcome> {
   const { options, settings } = pack;
-  const inputsOnly = (): Omit<Outcome, "changed"> => tally(build, { files: build.sources.collected });
-  if (pack.isLive) return { ...inputsOnly(), ...(await import("./live-module.js")).emitLive(pack) };
+  if (pack.isLive) {
+    const { emitLive } = await import("./live-module.js");
+    return { ...tallyInputs(build), ...emitLive(pack) };
+  }
+  if (options.digest && !options.check)
+    return produceWithDigest(resolve(settings.cwd, options.digest), pack, build, isWatched);
 
-  const digest = options.digest &&
-    !options.check && { file: resolve(settings.cwd, options.digest), ...(await import("./digest.js")) };
-  if (
-    digest &&
-    !isWatched &&
-    (!options.report || existsSync(resolve(settings.cwd, options.report))) &&
-    digest.digestMatches(digest.file, pack, build)
-  )
-    return { ...inputsOnly(), changed: false };
-  const known = isWatched || digest ? undefined : recallBuild(pack, build);
-  for (const warning of known?.warnings ?? []) build.diagnostics.events.onWarning?.(warning);
-  if (known) return known;
+  const known = isWatched ? undefined : recallBuild(pack, build);
+  if (known) {
+    for (const warning of known.warnings) build.diagnostics.events.onWarning?.(warning);
+    return known;
+  }
+  const outcome = await compileAndWrite(pack, build);
+  rememberBuild(pack, build, outcome);
+  return outcome;
+}
+
+async function produceWithDigest(
+  file: string,
+  pack: ConfiguredPack,
+  build: OpenBuild,
+  isWatched: boolean,
+): Promise<Outcome> {
+  const { digestMatches, writeDigest } = await import("./digest.js");
+  const { report } = pack.options;
+  const lacksReport = report !== undefined && !existsSync(resolve(pack.settings.cwd, report));
+  const maySkip = !isWatched && !lacksReport;
+  if (maySkip && digestMatches(file, pack, build)) return { ...tallyInputs(build), changed: false };
 
   const outcome = await compileAndWrite(pack, build);
   rememberBuild(pack, build, outcome);
-  if (digest) digest.writeDigest(digest.file, pack, build);
+  writeDigest(file, pack, build);
   return outcome;
+}
+
+function tallyInputs(build: OpenBuild): Tally {
+  return tally(build, { files: build.sources.collected });
 }
 
 async function compileAndWrite(pack: ConfiguredPack, opened: OpenBuild): Promise<Outcome> {

@@ -1,5 +1,6 @@
 import { statIfAny } from "../../src/fs/disk-content.js";
 import type { Resize, Warning } from "../base/diagnostics.js";
+import type { Finding } from "../base/finding.js";
 import type { PackContents } from "../link/pack-contents.js";
 import type { OpenBuild } from "../stages.js";
 
@@ -20,6 +21,8 @@ export interface Summary {
   readonly packBytes?: number | undefined;
   readonly resized: readonly Resize[];
   readonly warnings: readonly Warning[];
+  /** Why files were left alone. */
+  readonly findings: readonly Finding[];
   readonly milliseconds: number;
   /** The module's text, where `embed` was given without `output`. */
   readonly module?: string | undefined;
@@ -29,7 +32,7 @@ export interface Summary {
 export type Outcome = Omit<Summary, "name" | "output" | "milliseconds">;
 
 /** The part of a summary that describes the files. */
-export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings">;
+export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings" | "findings">;
 
 /** Counts what went into a build and what came out. */
 export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackContents, "files">): Tally {
@@ -48,5 +51,6 @@ export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackC
     bytesAfter: sizeOf(files),
     resized: diagnostics.resizes,
     warnings: diagnostics.warnings,
+    findings: diagnostics.findings,
   };
 }

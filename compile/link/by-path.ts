@@ -3,9 +3,9 @@ import { encodePath, relativePath } from "../../src/paths.js";
 import type { Edit } from "../../src/text/splice.js";
 import { reachable } from "../base/graph.js";
 import { shiftSourceMap } from "../base/text-edits.js";
-import { folderOfBase } from "../references/base-url.js";
-import { type Edge, edited, loadsModule, type Node, sourceMapOf } from "./node.js";
-import { pathAsked } from "./resolve-reference.js";
+import { folderOfBase, pathAsked } from "../references/base-url.js";
+import { loadsModule } from "../references/graph.js";
+import { type Edge, edited, type Node, sourceMapOf } from "./node.js";
 
 /** Makes each file's references right by path: to renamed sources, to files brought in from outside, and to imported CSS. */
 export function correctByPath(nodes: ReadonlyMap<string, Node>): void {

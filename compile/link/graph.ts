@@ -1,7 +1,8 @@
 import { isPage } from "../base/file-kinds.js";
+import { loadsModule } from "../references/graph.js";
 import { languageOf } from "../references/scanner.js";
 import type { LinkNeeds } from "./needs.js";
-import { loadsModule, type Node } from "./node.js";
+import type { Node } from "./node.js";
 import type { PackFiles } from "./pack-files.js";
 import { resolveReference } from "./resolve-reference.js";
 import { LinkWarnings } from "./warnings.js";

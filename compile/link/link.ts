@@ -5,17 +5,18 @@ import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
 import { compare } from "../base/compare.js";
+import { modulesWith } from "../references/graph.js";
 import { correctByPath } from "./by-path.js";
 import { disclosuresIn } from "./disclosures.js";
-import { chooseFolderUrls } from "./folder-urls.js";
 import { buildGraph } from "./graph.js";
 import { hasherFor } from "./hasher.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
+import { obeyHazards } from "./obey-hazards.js";
 import type { LinkedFile, PackContents } from "./pack-contents.js";
 import type { PackFiles } from "./pack-files.js";
 import { giveNames, publicNameOf } from "./public-names.js";
-import { modulesWith, narrowPage, slotsOf } from "./slots.js";
+import { narrowPage, slotsOf } from "./slots.js";
 
 /** Gives every file its public form and name, and adds the sum table. */
 export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<PackContents> {
@@ -26,19 +27,20 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
   const nodes = [...graph.values()];
   for (const warning of disclosuresIn(nodes, build.sources)) build.diagnostics.warn(warning);
   correctByPath(graph);
-  chooseFolderUrls(nodes);
+
   for (const page of nodes.filter(({ staysAtPath }) => staysAtPath)) narrowPage(page);
+  const pages = await obeyHazards(graph, build);
+  const paths = [...graph.keys()];
+  const slotsByPage = new Map(pages.map((page) => [page.page, slotsOf(page, paths)]));
 
   const table = formatSumTable(nodes.map(({ file, content }) => [file.path, hasher.ofContent(content)]));
   const packHash = hasher.ofBytes(table);
   const cycles = giveNames(nodes, packHash, hasher);
 
-  // Offline, a page finds only the URLs that its service worker has cached.
-  const isPrecached = nodes.some(({ scanned }) => scanned?.scan.precaches);
   const files: LinkedFile[] = [];
   const records: FileRecord[] = [];
   for (const node of nodes) {
-    const slots = node.staysAtPath && !isPrecached ? await slotsOf(node, graph, build.scanner) : [];
+    const slots = slotsByPage.get(node) ?? [];
     const linked =
       node.inFolder || hasher.ofContent(node.publicContent) === hasher.ofContent(node.content)
         ? undefined

@@ -2,6 +2,7 @@ import { bufferContent, type Content } from "../../src/fs/content.js";
 import { type Edit, splice } from "../../src/text/splice.js";
 import type { BuildFile } from "../base/file.js";
 import { byteOffsets, editText } from "../base/text-edits.js";
+import type { Vertex } from "../references/graph.js";
 import { type Reference, wantsSource } from "../references/reference.js";
 import type { ScannedText } from "../references/scanner.js";
 
@@ -14,7 +15,7 @@ export interface Edge {
 }
 
 /** A file of the pack, with what linking has worked out about it so far. */
-export interface Node {
+export interface Node extends Vertex {
   readonly file: BuildFile;
   scanned: ScannedText | undefined;
   edges: Edge[];
@@ -31,13 +32,8 @@ export interface Node {
 }
 
 /** Whether a reference is one that becomes a public name. */
-export function isRenamed({ reference, target }: Edge): boolean {
+export function isRenamed({ reference, target }: Vertex["edges"][number]): boolean {
   return !wantsSource(reference) && reference.kind !== "variable" && !reference.frozen && !target.staysAtPath;
-}
-
-/** Whether a reference loads an ES module. */
-export function loadsModule({ reference: { kind } }: Edge): boolean {
-  return kind === "import" || kind === "dynamic-import" || kind === "module";
 }
 
 /** A file's bytes with edits, whose offsets are in its text. The encoding stays, except that UTF-16 becomes UTF-8. */

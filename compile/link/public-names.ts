@@ -4,9 +4,10 @@ import { encodePath } from "../../src/paths.js";
 import type { Edit } from "../../src/text/splice.js";
 import { compare } from "../base/compare.js";
 import { components } from "../base/graph.js";
+import { loadsModule } from "../references/graph.js";
 import { correctedUrls, shiftedMap } from "./by-path.js";
 import { cycleHashes, type Hasher, placeholderHash } from "./hasher.js";
-import { edited, isRenamed, loadsModule, type Node, sourceMapOf } from "./node.js";
+import { edited, isRenamed, type Node, sourceMapOf } from "./node.js";
 
 /** A file's public name, not percent-encoded. */
 export function publicNameOf({ file, hash, inFolder }: Node, packHash: string): string {

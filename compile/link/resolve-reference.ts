@@ -1,7 +1,7 @@
 import { folderOf, joinPath } from "../../src/paths.js";
 import type { BuildFile, Place } from "../base/file.js";
 import { isSass } from "../base/file-kinds.js";
-import { urlFromBase } from "../references/base-url.js";
+import { mayBeFromRoot, pathAsked, urlFromBase } from "../references/base-url.js";
 import { type Reference, wantsSource } from "../references/reference.js";
 import type { LinkNeeds } from "./needs.js";
 import type { PackFiles } from "./pack-files.js";
@@ -12,21 +12,6 @@ export type Resolution =
   | { readonly type: "on disk" | "source"; readonly place: Place }
   | { readonly type: "nothing"; readonly wanted: string; readonly refusal?: string }
   | { readonly type: "elsewhere" };
-
-/** The pack path that a browser would ask for. */
-export function pathAsked(from: string, url: string): string {
-  return joinPath(url.startsWith("/") ? "" : folderOf(from), url).replace(/^(?:\.\.(?:\/|$))+/, "");
-}
-
-/** Whether a URL in a fragment names a file as a page at the root would read it, and another or none from its own folder. */
-export function mayBeFromRoot(
-  from: string,
-  { inFragment, path }: Reference,
-  exists: (path: string) => boolean,
-): boolean {
-  if (!inFragment || /(?:^|\/)index\.html?$/i.test(from) || path.startsWith("../")) return false;
-  return pathAsked("", path) !== pathAsked(from, path) && exists(pathAsked("", path));
-}
 
 /** Resolves a reference in a file that is, or is about to be, in the pack. */
 export function resolveReference(

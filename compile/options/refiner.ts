@@ -16,6 +16,8 @@ export interface RefinerContext {
    * is from the file being refined; any other is looked for from the pack's root first.
    */
   read(path: string): Buffer;
+  /** Lists the files that match a glob, sorted, as paths for `read`. The cache and the watcher notice a new one. */
+  glob(pattern: string): string[];
   /** Adds a warning about this file. */
   warn(message: string, position?: Position): void;
 }
@@ -25,6 +27,8 @@ export interface Refiner {
   readonly name: string;
   /** Change it whenever the result would. Without one, the refiner's results are not cached. */
   readonly version?: string;
+  /** Hands the result on to the next refiner that matches its path, the default ones included. */
+  readonly continues?: boolean;
   matches(path: string): boolean;
   rename?(path: string): string;
   refine(file: RefinerFile, context: RefinerContext): Uint8Array | Promise<Uint8Array>;

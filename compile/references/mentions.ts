@@ -72,3 +72,6 @@ export function precaches(code: string): boolean {
   const installs = /\baddEventListener\s*\(\s*["'`]install["'`]|\boninstall\s*=/;
   return /\bprecacheAndRoute\s*\(/.test(code) || (installs.test(code) && /\bcaches\s*\.\s*open\b/.test(code));
 }
+
+/** Matches code that makes requests. */
+export const MAKES_REQUESTS = /\b(?:fetch|XMLHttpRequest|Worker|EventSource|WebSocket)\b/;

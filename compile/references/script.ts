@@ -1,6 +1,6 @@
 import { type Import, init, parse } from "es-module-lexer";
 import { appended } from "../base/lists.js";
-import { precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
+import { MAKES_REQUESTS, precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
 import {
   addReference,
   type Excerpt,
@@ -181,7 +181,7 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   if (usesOwnAddress && /\bnew\s+(?:[\w$]+\.)?(?:Shared)?Worker\s*\(/.test(text)) scan.startsWorker = true;
   // A service worker's scope is its folder.
   if (usesOwnAddress && /\bserviceWorker\s*\??\.\s*register\s*\(/.test(text)) scan.pinsScripts = true;
-  if (/\b(?:fetch|XMLHttpRequest|Worker|EventSource|WebSocket)\b/.test(text)) scan.fetches = true;
+  if (MAKES_REQUESTS.test(text)) scan.fetches = true;
 
   const tailStart = Math.max(text.length - 2048, 0);
   const indices = SOURCE_MAP_COMMENT.exec(text.slice(tailStart))?.indices;

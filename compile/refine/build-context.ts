@@ -1,5 +1,6 @@
 import type { Position } from "../base/diagnostics.js";
 import type { Disk } from "../base/disk.js";
+import type { Sighting } from "../hazards/rule.js";
 import type { RefinerContext } from "../options/refiner.js";
 import type { Workers } from "./svg/workers.js";
 
@@ -7,8 +8,10 @@ import type { Workers } from "./svg/workers.js";
 export interface Hints {
   /** For a page: the elements whose white space the stylesheets show. */
   readonly preformatted?: readonly string[];
-  /** For an image: a page or stylesheet counts on its size in pixels. */
+  /** For an image: another file counts on its size in pixels. */
   readonly keepsSize?: boolean;
+  /** An earlier refiner made this text, and perhaps a source map of it. */
+  readonly earlier?: { readonly map: string | undefined };
 }
 
 /** @internal */
@@ -25,6 +28,10 @@ export interface BuildContext extends Hints {
   whileWaiting(): void;
   setSourceMap(map: string): void;
   resized(from: string, to: string): void;
+  /** Records why this file, whose text is `text`, keeps something. */
+  keep(seen: Sighting, text: string): void;
+  /** Adds another file to the pack, made from this one. */
+  addFile(path: string, bytes: Buffer): void;
 }
 
 /** @internal What the default refiners are given. `build` is absent when a user calls one of them directly. */

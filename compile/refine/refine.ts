@@ -4,7 +4,7 @@ import { mapLimited } from "../base/concurrency.js";
 import { Disk } from "../base/disk.js";
 import type { BuildFile, Exchange } from "../base/file.js";
 import { isSass } from "../base/file-kinds.js";
-import { preformattedBy } from "./html/preformatted.js";
+import { preformattedBy } from "../hazards/white-space.js";
 import type { RefineNeeds } from "./needs.js";
 import type { Refined } from "./refinery.js";
 
@@ -19,8 +19,7 @@ export async function refine(
 ): Promise<BuildFile[]> {
   const { settings, refinery, diagnostics, disk } = build;
   if (files.length === 0 || (!settings.refine && settings.refiners.length === 0)) return [...files];
-  const isOurSass = ({ path }: BuildFile): boolean =>
-    settings.refine && isSass(path) && !refinery.usersRefinerFor(path);
+  const isOurSass = ({ path }: BuildFile): boolean => isSass(path) && refinery.reaches(path, "sass");
   const sheets = files.filter((file) => isOurSass(file) && !baseNameOf(file.path).startsWith("_"));
   const compiled = new Map(sheets.map((sheet) => [withExtension(sheet.path, ".css"), sheet]));
   const others = files.filter((file) => !isOurSass(file) && !isOldOutput(file, compiled, build));
@@ -33,7 +32,7 @@ export async function refine(
     [...sheets, ...others],
     FILES_AT_ONCE * settings.jobs,
     async (file): Promise<Refined[]> => {
-      if (!isOurSass(file)) return [await refinery.refine(file, disk, preformatted).finally(step)];
+      if (!isOurSass(file)) return [await refinery.refine(file, disk, { preformatted }).finally(step)];
       const own = new Disk(disk);
       const refined = await refinery
         .refine(file, own)
@@ -47,7 +46,8 @@ export async function refine(
   const failed = sheets.find((sheet) => failures.has(sheet) && !imported.has(sheet.origin));
   if (failed) throw failures.get(failed);
 
-  return results.flat().flatMap(({ files: made, warnings, resize }) => {
+  return results.flat().flatMap(({ files: made, warnings, findings, resize }) => {
+    for (const finding of findings) diagnostics.found(finding);
     for (const warning of warnings) diagnostics.warn(warning);
     if (resize) diagnostics.resized(resize);
     return made;

@@ -1,6 +1,9 @@
 import { decodeText, firstLineNotUtf8, normalizeNewlines, UNKNOWN_ENCODING } from "../../src/text/encoding.js";
 import { buildError, type Position, type Warning } from "../base/diagnostics.js";
+import type { Keep } from "../base/finding.js";
+import { textHazards } from "../hazards/rules.js";
 import type { RefinerFile } from "../options/refiner.js";
+import type { Language } from "../references/scanner.js";
 import type { OwnContext } from "./build-context.js";
 
 /** The warning for a file whose encoding is unknown. */
@@ -36,4 +39,11 @@ export function displayName(file: RefinerFile, { build }: OwnContext): string {
 /** The error for a fault in the file that is being refined. */
 export function fault(file: RefinerFile, context: OwnContext, message: string, position?: Position): Error {
   return buildError({ file: displayName(file, context), ...position, message });
+}
+
+/** Asks the hazard rules what a text has to keep, and records why. */
+export function mustKeep(text: string, language: Language, context?: OwnContext): Set<Keep> {
+  const sightings = textHazards(text, language);
+  for (const seen of sightings) context?.build?.keep(seen, text);
+  return new Set(sightings.map(({ keeps }) => keeps));
 }

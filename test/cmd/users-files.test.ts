@@ -38,16 +38,20 @@ test("files that an app saves into the output during a build all stay", async ()
   expect([child.exitCode, readdirSync(join(dir, "public/uploads")).length]).toEqual([0, saved]);
 });
 
-test("an output inside another, built at the same time, is there afterwards", async () => {
+test("outputs inside another, built at the same time, are there afterwards", async () => {
   const dir = folder({ ...release("one"), "manual/a.txt": "a" });
-  for (let round = 0; round < 4; round++) {
-    write(dir, release(`round ${round}`));
-    rmSync(join(dir, "public/docs"), { recursive: true, force: true });
-    const outer = once(launch(dir, "web -o public"), "close");
-    await pause(round * 40);
-    const exits = await Promise.all([outer, once(launch(dir, "manual -o public/docs"), "close")]);
-    expect([exits.map(([code]) => code), visible(join(dir, "public")).length]).toEqual([[0, 0], 301]);
+  build(dir, "web -o public");
+  write(dir, release("two"));
+  const outer = launch(dir, "web -o public");
+  let inner = 0;
+  // The outer build is held again and again, so that an inner one falls into each of its steps.
+  for (; outer.exitCode === null; await pause(10)) {
+    outer.kill("SIGSTOP");
+    const { status } = zassets(dir, `manual -o public/docs${inner++}`);
+    outer.kill("SIGCONT");
+    expect(status).toBe(0);
   }
+  expect([outer.exitCode, visible(join(dir, "public")).length]).toEqual([0, 300 + inner]);
 });
 
 test("a server whose working directory is the output sees the new files", async () => {

@@ -1,9 +1,8 @@
 // Programs are written against all of this. A list here may grow, and may never lose or rename an item.
-import { readdirSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { cpSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { components } from "../../compile/base/graph.js";
-import { build, evaluate, PACKAGE, project, ROOT, read } from "../support/project.js";
+import { build, evaluate, folder, installed, PACKAGE, project, ROOT, read, run, write } from "../support/project.js";
 
 const words = (text) => text.trim().split(/\s+/).sort();
 
@@ -83,25 +82,17 @@ test("the runtime loads no other package, and starts nothing", () => {
   expect(new Set(imports.filter((name) => !name.startsWith("node:")))).toEqual(new Set(["./runtime.js"]));
 });
 
-test("no import runs upward, or in a circle", () => {
-  const layers = ["src", "public", "compile", "cmd"];
-  const files = layers.flatMap((layer) =>
-    readdirSync(join(ROOT, layer), { recursive: true })
-      .filter((name) => name.endsWith(".ts"))
-      .map((name) => `${layer}/${name}`),
-  );
-  const importsOf = (file, pattern) =>
-    [...read(ROOT, file).toString().matchAll(pattern)]
-      .map(([, path]) => relative(".", join(dirname(file), `${path}.ts`)))
-      .filter((path) => files.includes(path));
-  const layerOf = (file) => layers.indexOf(file.split("/")[0]);
-  const all = /(?:from |import\()"(\.[^"]+)\.js"/g;
-  expect(
-    files.flatMap((file) =>
-      importsOf(file, all)
-        .filter((target) => layerOf(target) > layerOf(file))
-        .map((target) => `${file} → ${target}`),
-    ),
-  ).toEqual([]);
-  expect(components(files, (file) => importsOf(file, all)).filter((group) => group.length > 1)).toEqual([]);
+test.for([
+  ["compile/base/compare.ts", 'import type { Node } from "../link/node.js";', "noRestrictedImports"],
+  ["compile/hazards/text/active-svg.ts", 'await import("../../refine/refine.js");', "noRestrictedImports"],
+  ["compile/emit/emit.ts", 'import type { OpenBuild } from "../stages.js";', "noRestrictedImports"],
+  ["src/paths.ts", 'import "../public/tag.js";', "noRestrictedImports"],
+  ["compile/base/file.ts", 'import type { isScript } from "./file-kinds.js";', "noImportCycles"],
+])("the linter refuses %s with %s", ([path, line, rule]) => {
+  const dir = folder({ ".gitignore": "" });
+  for (const name of ["biome.json", "src", "public", "compile"])
+    cpSync(join(ROOT, name), join(dir, name), { recursive: true });
+  write(dir, { [path]: `${line}\n${read(dir, path)}` });
+  const { status, stderr } = run(installed(".bin/biome"), ["lint", path], dir);
+  expect([status, stderr]).toEqual([1, expect.stringContaining(rule)]);
 });

@@ -12,6 +12,10 @@ export async function emitReport(path: string, title: string, contents: PackCont
   if (measured !== build.diagnostics) await pack(contents, { ...build, diagnostics: measured }, () => {});
   writeOutput(
     path,
-    renderReport(title, contents.files, { encodedSizes: measured.encodedSizes, warnings: build.diagnostics.warnings }),
+    renderReport(title, contents.files, {
+      encodedSizes: measured.encodedSizes,
+      warnings: build.diagnostics.warnings,
+      findings: build.diagnostics.findings,
+    }),
   );
 }

@@ -4,6 +4,7 @@ import { mediaTypeOf } from "../../../src/http/media-type.js";
 import { baseNameOf, folderOf, joinPath } from "../../../src/paths.js";
 import { escapeHtml } from "../../../src/text/html-escape.js";
 import { type Diagnostics, formatWarning } from "../../base/diagnostics.js";
+import { formatFinding } from "../../base/finding.js";
 import { formatBytes } from "../../base/format-bytes.js";
 import type { LinkedFile } from "../../link/pack-contents.js";
 
@@ -16,7 +17,7 @@ interface Row {
   readonly brotli: number;
 }
 
-type Measurements = Pick<Diagnostics, "encodedSizes" | "warnings">;
+type Measurements = Pick<Diagnostics, "encodedSizes" | "warnings" | "findings">;
 
 const COLUMNS = ["before", "after", "gzip", "brotli"] as const;
 const [WIDTH, HEIGHT] = [1200, 560];
@@ -50,6 +51,7 @@ export function renderReport(title: string, files: readonly LinkedFile[], diagno
     formatBytes(rows.reduce((sum, row) => sum + row[column], 0));
   const labels = { before: "Before", after: "After", gzip: "As gzip", brotli: "As brotli" };
   const warnings = diagnostics.warnings.map((warning) => `<li>${escapeHtml(formatWarning(warning))}</li>`);
+  const findings = diagnostics.findings.map((finding) => `<li>${escapeHtml(formatFinding(finding))}</li>`);
   const line = (row: Row): string =>
     `<tr><td>${escapeHtml(row.path)}</td>${COLUMNS.map((column) => `<td>${formatBytes(row[column])}</td>`).join("")}</tr>`;
   return `<!doctype html>
@@ -65,6 +67,7 @@ export function renderReport(title: string, files: readonly LinkedFile[], diagno
 <p class="key">${KINDS.map(({ name, colour }) => `<span style="background:${colour}"></span>${name}`).join("")}</p>
 <h2>Warnings</h2>
 ${warnings.length > 0 ? `<ul>${warnings.join("\n")}</ul>` : "<p>None.</p>"}
+${findings.length > 0 ? `<h2>Left alone</h2><ul>${findings.join("\n")}</ul>` : ""}
 <h2>Files</h2>
 <p>"Before" counts all that went into a file, partials and packages too. A file with no brotli copy counts as gzip there.</p>
 <table><thead><tr><th>Path</th>${COLUMNS.map((column) => `<th>${labels[column]}</th>`).join("")}</tr></thead>

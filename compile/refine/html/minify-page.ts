@@ -3,6 +3,7 @@ import { messageOf } from "../../../src/errors.js";
 import type { Edit } from "../../../src/text/splice.js";
 import { positionAt } from "../../base/diagnostics.js";
 import { editText } from "../../base/text-edits.js";
+import { preformattedBy, shownWhiteSpace } from "../../hazards/white-space.js";
 import type { CodeSettings } from "../../options/settings.js";
 import {
   attributeOf,
@@ -20,7 +21,6 @@ import type { Span } from "../../references/reference.js";
 import type { OwnContext } from "../build-context.js";
 import { minifyCss } from "../refiners/css.js";
 import { minifyScript } from "../refiners/script.js";
-import { keepsWhiteSpace, preformattedBy } from "./preformatted.js";
 import { firstDifference } from "./same-page.js";
 
 /** Comments that mean something: licences, conditions, server includes, and the markers of frameworks. */
@@ -36,23 +36,24 @@ const MEANINGFUL_COMMENTS = [
 
 const VERBATIM_TAGS = /^(?:pre|textarea|script|style|xmp|listing|plaintext|iframe|noembed|noframes|code|text)$|-/;
 
-/** Classes of utility stylesheets that are not in the pack, and of libraries that read an element's source. */
-const VERBATIM_CLASSES = /(?:^|[\s:])(?:whitespace-(?:pre|break)|text-pre|pre-?(?:wrap|line)|mermaid|markdown)/;
-
 /** Minifies a page. Undefined where the result cannot be shown to be the same page. */
 export async function minifyPage(
   html: string,
-  preformatted: readonly string[],
   settings: CodeSettings,
-  warn: OwnContext["warn"],
+  { warn, build }: OwnContext,
 ): Promise<string | undefined> {
   const document = parseHtml(html);
   if (document.isFlattened) return undefined;
   const sheets = [...elementsOf(document)].flatMap((element) =>
     element.tagName === "style" ? contentOf(html, element) : [],
   );
-  const selectors = new Set([...preformatted, ...sheets.flatMap(preformattedBy)]);
-  const isVerbatim = (element: HtmlElement): boolean => showsWhiteSpace(element, selectors);
+  const selectors = new Set([...(build?.preformatted ?? []), ...sheets.flatMap(preformattedBy)]);
+  const isVerbatim = (element: HtmlElement): boolean => {
+    if (isAlwaysVerbatim(element)) return true;
+    const seen = shownWhiteSpace(element, selectors);
+    if (seen) build?.keep(seen, html);
+    return seen !== undefined;
+  };
   // A script may read text as Markdown, TeX or source, and so may the page that takes in a fragment.
   const keepsLines = /<script\b/i.test(html) || isFragment(html);
   const mayEditCode = !holdsHashes(policyOf(document));
@@ -144,26 +145,6 @@ function contentOf(html: string, element: HtmlElement): string {
   return span ? html.slice(span.start, span.end) : "";
 }
 
-function showsWhiteSpace(element: HtmlElement, selectors: ReadonlySet<string>): boolean {
-  const classes = attributeOf(element, "class") ?? "";
-  if (VERBATIM_TAGS.test(element.tagName) || VERBATIM_CLASSES.test(classes)) return true;
-  // The minifier would write out the <colgroup> that a bare <col> implies.
-  if (childrenOf(element).some((child) => child.nodeName === "colgroup" && !child.sourceCodeLocation)) return true;
-  if (
-    keepsWhiteSpace(attributeOf(element, "style") ?? "") ||
-    ["contenteditable", "data-markdown"].some((name) => attributeOf(element, name) !== undefined)
-  )
-    return true;
-  const names = [
-    "*",
-    element.tagName.toLowerCase(),
-    `#${attributeOf(element, "id")}`,
-    ...classes.split(/\s+/).map((name) => `.${name}`),
-    ...element.attrs.map(({ name }) => `[${name}`),
-  ];
-  return names.some((name) => selectors.has(name));
-}
-
 /** Code that does not parse stays as it is: the browser will treat it as it did. */
 async function minifyCode(element: HtmlElement, code: string, settings: CodeSettings): Promise<string> {
   if (!element.namespaceURI.endsWith("xhtml")) return code;
@@ -185,4 +166,13 @@ function lineIn(html: string, edits: readonly Edit[], skeletonLine: number): num
     line += html.slice(start, end).split("\n").length - 1;
   }
   return line;
+}
+
+/** Whether an element's content is not for the minifier, whatever any stylesheet says. */
+function isAlwaysVerbatim(element: HtmlElement): boolean {
+  // The minifier would write out the <colgroup> that a bare <col> implies.
+  const impliesColumns = childrenOf(element).some(
+    (child) => child.nodeName === "colgroup" && !child.sourceCodeLocation,
+  );
+  return impliesColumns || VERBATIM_TAGS.test(element.tagName);
 }

@@ -83,6 +83,13 @@ export function withCssMap({ code, map }: MinifiedCss, path: string, { build }: 
   return `${code}/*# sourceMappingURL=${encodePath(baseNameOf(path))}.map */\n`;
 }
 
+/** @internal A sheet with its source map in a comment, for esbuild to carry through. */
+export function withInlineMap(css: string, map: string | undefined): string {
+  return map
+    ? `${css}\n/*# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")} */`
+    : css;
+}
+
 /** Minifies `.css`. */
 export function cssRefiner(options: CodeOptions = {}): Refiner {
   return {
@@ -93,9 +100,11 @@ export function cssRefiner(options: CodeOptions = {}): Refiner {
     refine: (file, context: OwnContext) =>
       refineText(file, context, async (css) => {
         const settings = codeSettings(options, context);
-        if (settings.debug && settings.target.length === 0) return undefined;
-        const result = await minifyCss(css, baseNameOf(file.path), settings);
-        if (!result.doubt) return withCssMap(result, file.path, context);
+        const earlier = context.build?.earlier;
+        if (settings.debug && settings.target.length === 0 && !earlier) return undefined;
+        const result = await minifyCss(withInlineMap(css, earlier?.map), baseNameOf(file.path), settings);
+        // What a compiler has written is not the user's to fix.
+        if (!result.doubt || earlier) return withCssMap(result, file.path, context);
         context.warn(
           `${result.doubt.text}, so the stylesheet is packed unchanged. Fix it to have it minified.`,
           positionOf(result.doubt),

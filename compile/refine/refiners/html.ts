@@ -3,11 +3,8 @@ import { detectEncoding } from "../../../src/text/encoding.js";
 import { isPage } from "../../base/file-kinds.js";
 import type { Refiner } from "../../options/refiner.js";
 import type { OwnContext } from "../build-context.js";
-import { refineText } from "../text-refiner.js";
+import { mustKeep, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
-
-/** What is between these marks is not HTML, and may make any white space or quote matter. */
-const TEMPLATE_MARKS = /\{\{|\{%|\{#[^}]*#\}|<%|<\?(?!xml)|<#|^\s*@(?:if|foreach|model|extends|section|include)\b/m;
 
 /** Minifies `.html` and `.htm`. A template is left as it is. */
 export function htmlRefiner(options: Pick<CodeOptions, "target"> = {}): Refiner {
@@ -21,10 +18,11 @@ export function htmlRefiner(options: Pick<CodeOptions, "target"> = {}): Refiner 
         const bytes = Buffer.from(file.bytes);
         const isUnicode = detectEncoding(bytes, file.path)?.startsWith("utf-") === true;
         // A page's forms, and its scripts and sheets that declare no encoding, use the page's, so that has to stay.
-        if (context.debug || TEMPLATE_MARKS.test(html) || !(isUnicode || isAscii(bytes))) return undefined;
+        if (context.debug || mustKeep(html, "html", context).has("bytes") || !(isUnicode || isAscii(bytes)))
+          return undefined;
         const { minifyPage } = await import("../html/minify-page.js");
         const settings = { ...codeSettings(options, context), sourcemap: false };
-        const page = await minifyPage(html, context.build?.preformatted ?? [], settings, context.warn);
+        const page = await minifyPage(html, settings, context);
         // The byte-order mark overruled what the page declares.
         const needsMark = page !== undefined && isUnicode && detectEncoding(Buffer.from(page), file.path) !== "utf-8";
         return needsMark ? `\ufeff${page}` : page;

@@ -8,38 +8,67 @@ import type { Edit } from "../../../src/text/splice.js";
 import { Disk } from "../../base/disk.js";
 import { isSass } from "../../base/file-kinds.js";
 import { listOf, type Many } from "../../options/check.js";
-import type { Refiner } from "../../options/refiner.js";
+import type { Refiner, RefinerFile } from "../../options/refiner.js";
 import { scanText } from "../../references/scanner.js";
 import type { BuildContext, OwnContext } from "../build-context.js";
 import { compileSass, type SassHost } from "../sass/compile.js";
 import { displayName } from "../text-refiner.js";
-import { type CodeOptions, codeSettings, minifyCss, withCssMap } from "./css.js";
+import { type CodeOptions, codeSettings, minifyCss, withCssMap, withInlineMap } from "./css.js";
+
+type SassOptions = CodeOptions & { include?: Many<string> };
 
 /** Compiles `.scss` and `.sass` to minified `.css`. `include` adds folders to the load path. */
-export function sassRefiner(options: CodeOptions & { include?: Many<string> } = {}): Refiner {
-  const include = listOf(options.include).map((dir) => resolve(dir));
-  const rename = (path: string): string => withExtension(path, ".css");
+export function sassRefiner(options: SassOptions = {}): Refiner {
   return {
-    name: "sass",
-    version: JSON.stringify([options.target, options.sourcemap, include]),
+    ...sassCompiler(options),
+    continues: false,
+    version: JSON.stringify(["minified", options.target, options.sourcemap, includeOf(options)]),
     tools: ["sass", "esbuild"],
-    matches: isSass,
-    rename,
     async refine(file, context: OwnContext) {
-      const host: SassHost = context.build ?? {
-        origin: resolve(file.path),
-        disk: new Disk(),
-        display: (origin) => origin,
-        warnOf: (_origin, message, position) => context.warn(message, position),
-      };
-      const source = normalizeNewlines(requireText(Buffer.from(file.bytes), displayName(file, context)));
-      const settings = codeSettings(options, context);
-      const result = await compileSass(source, include, host);
-      let css = await rebaseUrls(result, host);
-      if (settings.sourcemap && context.build) css += inlineMap(result, context.build);
-      return Buffer.from(withCssMap(await minifyCss(css, baseNameOf(file.path), settings), rename(file.path), context));
+      const { css, map } = await compile(file, options, context);
+      const minified = await minifyCss(withInlineMap(css, map), baseNameOf(file.path), codeSettings(options, context));
+      return Buffer.from(withCssMap(minified, withExtension(file.path, ".css"), context));
     },
   };
+}
+
+/** @internal Compiles Sass, and leaves the rest to the refiners of CSS. */
+export function sassCompiler(options: SassOptions): Refiner {
+  return {
+    name: "sass",
+    version: JSON.stringify([options.sourcemap, includeOf(options)]),
+    tools: ["sass"],
+    continues: true,
+    matches: isSass,
+    rename: (path) => withExtension(path, ".css"),
+    async refine(file, context: OwnContext) {
+      const { css, map } = await compile(file, options, context);
+      if (map) context.build?.setSourceMap(map);
+      return Buffer.from(css);
+    },
+  };
+}
+
+function includeOf({ include }: SassOptions): string[] {
+  return listOf(include).map((dir) => resolve(dir));
+}
+
+async function compile(
+  file: RefinerFile,
+  options: SassOptions,
+  context: OwnContext,
+): Promise<{ css: string; map?: string }> {
+  const { build } = context;
+  const host: SassHost = build ?? {
+    origin: resolve(file.path),
+    disk: new Disk(),
+    display: (origin) => origin,
+    warnOf: (_origin, message, position) => context.warn(message, position),
+  };
+  const source = normalizeNewlines(requireText(Buffer.from(file.bytes), displayName(file, context)));
+  const result = await compileSass(source, includeOf(options), host);
+  const css = await rebaseUrls(result, host);
+  return build && codeSettings(options, context).sourcemap ? { css, map: portableMap(result, build) } : { css };
 }
 
 /** Sass leaves a `url()` as the partial wrote it. One that names a file beside the partial is made to lead there. */
@@ -72,13 +101,12 @@ async function rebaseUrls({ css, sourceMap }: CompileResult, { origin, disk }: S
 }
 
 /** Sass's map, for esbuild to carry through, without this machine's paths. */
-function inlineMap({ sourceMap }: CompileResult, build: BuildContext): string {
+function portableMap({ sourceMap }: CompileResult, build: BuildContext): string {
   const origins = (sourceMap?.sources ?? []).map((url) =>
     url.startsWith("file:") ? fileURLToPath(url) : build.origin,
   );
   const sourcesContent = origins.map((origin) =>
     normalizeNewlines(requireText(build.disk.read(origin) ?? Buffer.alloc(0), origin)),
   );
-  const map = JSON.stringify({ ...sourceMap, sources: origins.map(build.sourceName), sourcesContent });
-  return `\n/*# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")} */`;
+  return JSON.stringify({ ...sourceMap, sources: origins.map(build.sourceName), sourcesContent });
 }

@@ -10,8 +10,7 @@ import { compiledPath, isPlainScript, isScript } from "../../base/file-kinds.js"
 import type { Refiner } from "../../options/refiner.js";
 import type { CodeSettings } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
-import { readsOwnNames } from "../own-names.js";
-import { displayName, refineText } from "../text-refiner.js";
+import { displayName, mustKeep, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
 
 /** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
@@ -19,6 +18,7 @@ export async function minifyScript(
   code: string,
   name: string,
   { debug, target, sourcemap }: CodeSettings,
+  context?: OwnContext,
 ): Promise<{ code: string; map: string }> {
   const { transform } = await import("esbuild");
   const common = { target: [...target], supported: SUPPORTED, sourcefile: name, legalComments: "inline" as const };
@@ -29,7 +29,7 @@ export async function minifyScript(
   const lowered = isLowered
     ? (await transform(code, { ...common, loader, sourcemap: sourcemap && "inline" })).code
     : code;
-  const minifyIdentifiers = !readsOwnNames(code);
+  const minifyIdentifiers = !mustKeep(code, "script", context).has("names");
   const { text, define } = withOwnTemporaries(lowered, code);
   return transform(text, {
     ...common,
@@ -71,7 +71,7 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
         const settings = codeSettings(options, context);
         if (isPlain && settings.debug && settings.target.length === 0) return undefined;
         try {
-          const { code, map } = await minifyScript(source, baseNameOf(file.path), settings);
+          const { code, map } = await minifyScript(source, baseNameOf(file.path), settings, context);
           if (!map || code === "") return code;
           context.build?.setSourceMap(map);
           return `${code}//# sourceMappingURL=${encodePath(baseNameOf(compiledPath(file.path)))}.map\n`;

@@ -1,7 +1,7 @@
 import { extensionOf } from "../../../src/paths.js";
 import type { Refiner } from "../../options/refiner.js";
 import type { OwnContext } from "../build-context.js";
-import { refineText } from "../text-refiner.js";
+import { mustKeep, refineText } from "../text-refiner.js";
 
 /** Minifies `.svg`, keeping every element, id and class, since a page may style or refer to any of them. */
 export function svgRefiner(): Refiner {
@@ -12,7 +12,7 @@ export function svgRefiner(): Refiner {
     matches: (path) => extensionOf(path) === ".svg",
     refine: (file, context: OwnContext) =>
       refineText(file, context, async (svg) => {
-        if (context.debug) return undefined;
+        if (context.debug || mustKeep(svg, "svg", context).has("bytes")) return undefined;
         const result = context.build
           ? await context.build.workers.minifySvg(svg)
           : (await (await import("../svg/minify.js")).default([svg]))[0];

@@ -6,10 +6,6 @@ import { isSamePath } from "./same-path.js";
 /** The minified text; undefined where it is best left alone; or why it cannot be parsed. */
 export type SvgOutcome = string | undefined | (Position & { cause: string });
 
-/** svgo trims the text in these, or may change what a script, an animation or a template relies on. */
-const UNSAFE =
-  /<(?:\w+:)?(?:foreignObject|script)\b|xml:space\s*=\s*["']preserve["'][\s\S]*<text|\{\{|\{%|<%|<\?(?!xml)/;
-
 /** Markers and dashes follow a path's points, and animation needs both of its ends to have the same commands. */
 const PATH_SHAPE_MATTERS = /marker|dasharray|pathLength|<(?:\w+:)?(?:animate|set\b|textPath|style)|<\?xml-stylesheet/;
 
@@ -25,7 +21,6 @@ export default async function minifySvgs(batch: readonly string[]): Promise<SvgO
 
 /** Only plugins that leave the tree of elements as it is are used. */
 function minify(svg: string, optimize: typeof import("svgo").optimize): SvgOutcome {
-  if (UNSAFE.test(svg)) return undefined;
   // Each plugin is a pass over the tree, so those with nothing to do are left out.
   const plugins: PluginConfig[] = /<!DOCTYPE|<\?xml/i.test(svg) ? ["removeDoctype", "removeXMLProcInst"] : [];
   // Such selectors count the elements that are not drawn too.

@@ -1,4 +1,32 @@
+import type { HtmlElement } from "../references/html-tree.js";
+import type { Sighting } from "./rule.js";
+
 const KEEPS_WHITE_SPACE = /white-space(?:-collapse)?\s*:\s*(?:pre|break-spaces|var\()/gi;
+
+/** Classes of utility stylesheets that are not in the pack, and of libraries that read an element's source. */
+const VERBATIM_CLASSES = /(?:^|[\s:])(?:whitespace-(?:pre|break)|text-pre|pre-?(?:wrap|line)|mermaid|markdown)/;
+
+/** Whether an element's white space may be shown or read. `selectors` are those that `preformattedBy` gives. */
+export function shownWhiteSpace(
+  { tagName, attrs, sourceCodeLocation }: HtmlElement,
+  selectors: ReadonlySet<string>,
+): Sighting | undefined {
+  const names = ["*", tagName.toLowerCase()];
+  let isShown = false;
+  for (const { name, value } of attrs) {
+    names.push(`[${name}`);
+    if (name === "id") names.push(`#${value}`);
+    if (name === "class") names.push(...value.split(/\s+/).map((each) => `.${each}`));
+    isShown ||= name === "contenteditable" || name === "data-markdown";
+    isShown ||= (name === "class" && VERBATIM_CLASSES.test(value)) || (name === "style" && keepsWhiteSpace(value));
+  }
+  if (!isShown && !names.some((name) => selectors.has(name))) return undefined;
+  return {
+    keeps: "white space",
+    at: sourceCodeLocation?.startOffset ?? 0,
+    phrase: "an element's white space may be shown",
+  };
+}
 
 /** Whether declarations make an element show its white space. */
 export function keepsWhiteSpace(css: string): boolean {

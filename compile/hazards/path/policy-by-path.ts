@@ -1,0 +1,9 @@
+import type { PageRule } from "../rule.js";
+import { keepPaths } from "../rule.js";
+/** A content policy that allows URLs by their paths would refuse their public names. */
+export const policyByPath: PageRule =
+  ({ cite }) =>
+  ({ page, scanned, uses }) =>
+    scanned.scan.pinsAll
+      ? keepPaths(uses, cite(page.file, /content-security-policy/i, "the page's policy allows URLs by their paths"))
+      : [];

@@ -1,0 +1,52 @@
+import { isPage } from "../base/file-kinds.js";
+import { reachable } from "../base/graph.js";
+import { citing } from "../hazards/cite.js";
+import { graphHazards, pageHazards } from "../hazards/rules.js";
+import { importsOf } from "../references/graph.js";
+import type { PageUses } from "../references/page-uses.js";
+import { pageUses } from "../references/page-uses.js";
+import type { ScannedText, Scanner } from "../references/scanner.js";
+import type { LinkNeeds } from "./needs.js";
+import type { Node } from "./node.js";
+/** A page, and the paths that it has to ask for as they are. */
+export interface LinkedPage extends PageUses {
+  readonly page: Node;
+  readonly byPath: ReadonlySet<string>;
+}
+
+/** Asks the hazard rules, gives folder URLs to the files that need their neighbours, and returns the pages. */
+export async function obeyHazards(nodes: ReadonlyMap<string, Node>, build: LinkNeeds): Promise<LinkedPage[]> {
+  const { diagnostics, sources, disk, scanner } = build;
+  const graph = { files: [...nodes.values()], cite: citing(sources, disk) };
+
+  const needy = new Set<Node>();
+  for (const finding of graphHazards(graph)) {
+    const node = nodes.get(finding.file);
+    if (!node || node.staysAtPath) continue;
+    needy.add(node);
+    diagnostics.found(finding);
+  }
+  // What such a module imports is not rewritten, so everyone else has to use the same URL for it.
+  for (const node of reachable(needy, importsOf)) node.inFolder = !node.staysAtPath;
+
+  const hazardsOf = pageHazards(graph);
+  const pages: LinkedPage[] = [];
+  for (const page of graph.files.filter(({ staysAtPath }) => staysAtPath)) {
+    // Correcting it by path may have moved its references, and added some.
+    const scanned = await scanPublicForm(page, scanner);
+    if (!scanned?.encoding) continue;
+    const uses = pageUses(page, scanned, nodes);
+    const findings = hazardsOf(uses);
+    for (const finding of findings) diagnostics.found(finding);
+    pages.push({ ...uses, page, byPath: new Set(findings.map(({ file }) => file)) });
+  }
+  return pages;
+}
+
+/** Scans a page or web manifest as it is about to be served. */
+export function scanPublicForm(
+  { file: { path }, publicContent }: Node,
+  scanner: Scanner,
+): Promise<ScannedText | undefined> {
+  return scanner.scan({ path, content: publicContent }, isPage(path) ? "html" : "web-manifest");
+}
