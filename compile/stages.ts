@@ -3,9 +3,12 @@ import { settleAll } from "./base/concurrency.js";
 import type { Diagnostics } from "./base/diagnostics.js";
 import type { Disk } from "./base/disk.js";
 import type { BuildFile } from "./base/file.js";
+import { isOtherFormat, isPartial } from "./base/file-kinds.js";
 import { bundle } from "./bundle/bundle.js";
-import { isForBundler } from "./bundle/survey.js";
+import { liftInlineModules } from "./bundle/inline-modules.js";
+import { isForBundler } from "./bundle/survey/script.js";
 import type { Cache } from "./cache/cache.js";
+import { dropOldOutputs } from "./collect/old-outputs.js";
 import type { Sources } from "./collect/sources.js";
 import { follow } from "./link/follow.js";
 import { link } from "./link/link.js";
@@ -43,6 +46,12 @@ export async function runStages<T>(
   const refinery = new Refinery(settings, sources, cache, disk);
   const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk) };
   try {
+    dropOldOutputs(
+      sources,
+      diagnostics,
+      (file) => refinery.outputPathOf(file.path) !== file.path && !isOtherFormat(file) && !isPartial(file.path),
+    );
+    await liftInlineModules(build);
     const files = sources.collected;
     const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
     refinery.whileWaiting = () => loadAhead(files.some(isPage));

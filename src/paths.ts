@@ -99,3 +99,8 @@ export function isSafePath(path: string): boolean {
 export function* foldersAbove(path: string): Generator<string> {
   for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) yield folder;
 }
+
+/** Decodes a URL's path. A stray `%` stays, as servers that are handed `100%.png` take it. */
+export function percentDecode(path: string): string {
+  return path.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
+}

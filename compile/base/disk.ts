@@ -29,6 +29,7 @@ class Snapshot {
   /** Each file's and folder's signature when it was first read; "" where a later edit might not change that. */
   readonly signatures = new Map<string, string>();
   readonly listings = new Map<string, string[]>();
+  readonly invented = new Map<string, Buffer>();
   overlay: { root: string; files: LookupFS } | undefined;
 }
 
@@ -53,9 +54,14 @@ export class Disk {
     this.#snapshot.overlay = { root, files };
   }
 
+  /** Shows a file that is part of another, such as a page's inline module, at a path of its own. */
+  invent(path: string, bytes: Buffer): void {
+    this.#snapshot.invented.set(path, bytes);
+  }
+
   /** Whether only this object, and no other program, can read `path`. */
   isVirtual(path: string): boolean {
-    return this.#inOverlay(path) !== undefined;
+    return this.#snapshot.invented.has(path) || this.#inOverlay(path) !== undefined;
   }
 
   /** A file's bytes; undefined where there is none. */
@@ -151,6 +157,7 @@ export class Disk {
   }
 
   #bytes(path: string): Buffer | undefined {
+    if (this.#snapshot.invented.has(path)) return this.#snapshot.invented.get(path);
     const virtual = this.#inOverlay(path);
     if (virtual) return virtual.files.find(virtual.path)?.content.bytes();
     const stats = statIfAny(path);
@@ -169,6 +176,7 @@ export class Disk {
   }
 
   #kind(path: string): string {
+    if (this.#snapshot.invented.has(path)) return "file";
     const virtual = this.#inOverlay(path);
     if (virtual) return virtual.files.has(virtual.path) ? "file" : this.#listing(path).length > 0 ? "folder" : "";
     const stats = statIfAny(path);

@@ -46,3 +46,8 @@ export function compiledPath(path: string): string {
 export function needsCompiling(path: string): boolean {
   return isSass(path) || (isScript(path) && !isPlainScript(path));
 }
+
+/** Whether a sheet's name says that it is only a part of others. */
+export function isPartial(path: string): boolean {
+  return /(?:^|\/)_[^/]*\.(?:s[ac]ss|less)$/i.test(path);
+}

@@ -17,6 +17,8 @@ export interface BuildFile {
   readonly isModule?: boolean;
   /** The path of the stylesheet made of the CSS that it imports. */
   readonly styles?: string;
+  /** The pages that have some of that CSS from an earlier script, each with the stylesheet of the rest, if there is any. */
+  readonly stylesOn?: ReadonlyMap<string, string | undefined> | undefined;
 }
 
 /** A file's path in the pack, and on disk. */

@@ -41,3 +41,21 @@ export function reachable<T>(starts: Iterable<T>, edgesOf: (node: T) => Iterable
   for (const node of reached) for (const next of edgesOf(node)) reached.add(next);
   return reached;
 }
+
+/** The order in which modules run: each after what it imports. It keeps its own stack, as `components` does. */
+export function postOrder<T>(starts: Iterable<T>, edgesOf: (node: T) => Iterable<T>): T[] {
+  const seen = new Set<T>();
+  const order: T[] = [];
+  const path: { node?: T; edges: Iterator<T> }[] = [{ edges: starts[Symbol.iterator]() }];
+  for (let step = path.at(-1); step; step = path.at(-1)) {
+    const edge = step.edges.next();
+    if (edge.done) {
+      path.pop();
+      if (path.length > 0) order.push(step.node as T);
+    } else if (!seen.has(edge.value)) {
+      seen.add(edge.value);
+      path.push({ node: edge.value, edges: edgesOf(edge.value)[Symbol.iterator]() });
+    }
+  }
+  return order;
+}

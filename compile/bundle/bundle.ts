@@ -1,15 +1,17 @@
 import { isOurError } from "../../src/errors.js";
 import { mapLimited } from "../base/concurrency.js";
 import { fingerprint } from "../base/disk.js";
-import type { BuildFile } from "../base/file.js";
-import { textHazards } from "../hazards/rules.js";
-import { READS_CLASS_NAME } from "../hazards/text/own-names.js";
-import { rootsOf } from "./entries.js";
+import type { BuildFile, Place } from "../base/file.js";
+import { likelyEntriesOf, rootGroupsOf } from "./entries.js";
+import { makeBundle } from "./make-bundle.js";
 import { plain } from "./markers.js";
 import type { BundleNeeds } from "./needs.js";
 import { placeProducts } from "./place-products.js";
-import { type BundleRequest, type RawBundle, runEsbuild } from "./run-esbuild.js";
-import { type Script, type Survey, survey } from "./survey.js";
+import type { BundleRequest, RawBundle } from "./request.js";
+import { plainPartsOf } from "./survey/plain-parts.js";
+import type { Script } from "./survey/script.js";
+import { type Survey, survey } from "./survey/survey.js";
+import { unusedAndBroken, warnIfTest } from "./survey/unused.js";
 
 /** What bundling made of the scripts. */
 export interface Bundled {
@@ -25,61 +27,100 @@ export interface Bundled {
 export async function bundle(build: BundleNeeds): Promise<Bundled> {
   if (!build.settings.refine) return { files: [], inPlace: [], seen: [] };
   const found = await survey(build);
-  const all = [found.modules, found.commonjs, found.inPlace, found.unchanged].flat();
-  const surroundings = { scripts: all.map(({ file }) => plain(file)), mapped: found.mapped };
+  const filesOf = (scripts: readonly Script[]): BuildFile[] => scripts.map(({ file }) => file);
   const result: Bundled = {
-    files: found.unchanged.map(({ file }) => file),
-    inPlace: found.inPlace.map(({ file }) => file),
-    seen: all.map(({ file }) => file),
+    files: filesOf(found.unchanged),
+    inPlace: filesOf(found.inPlace),
+    seen: filesOf(found.all),
   };
   const take = (raw: RawBundle, isModule: boolean): void => {
     for (const warning of raw.warnings) build.diagnostics.warn(warning);
     result.files.push(...placeProducts(raw, isModule, build));
   };
 
-  const { format } = build.settings;
-  const entries = entriesOf(found);
-  if (entries.named.length + entries.likely.length > 0) {
-    const keepsNames =
-      found.modules.some(({ file }) => textHazards(file.content.bytes().toString(), "script").length > 0) ||
-      found.inPlace.some(
-        ({ file, shape }) => !shape.isSealed && READS_CLASS_NAME.test(file.content.bytes().toString()),
-      );
-    const apart = found.apart.map(({ file }) => file.path);
-    take(await run({ ...surroundings, ...entries, apart, format, keepsNames }, build), format === "esm");
-  }
+  const broken = await unusedAndBroken(found, build);
+  result.files.push(...filesOf([...broken]));
+  const request = requestFor({ ...found, modules: found.modules.filter((script) => !broken.has(script)) }, build);
+  if (request.named.length + request.likely.length > 0) take(await run(request, build), request.format === "esm");
 
-  const roots = rootsOf(found.commonjs, ({ imports }) => imports);
-  const programs = found.commonjs.filter(
-    (script) => script.isNamed || (roots.has(script) && !script.loadedAs.has("import")),
-  );
-  const bundles = await mapLimited(programs, build.settings.jobs, ({ file }) =>
-    run(
-      { ...surroundings, named: [plain(file)], likely: [], apart: [], format: "iife", keepsNames: false },
-      build,
-    ).catch((error: unknown) => {
-      if (isOurError(error) && error.code === "ERR_BUILD") return undefined;
-      throw error;
-    }),
+  const alone = ({ file }: Script): BundleRequest => ({
+    ...request,
+    named: [plain(file)],
+    likely: [],
+    apart: [],
+    computed: [],
+    pages: [],
+    format: "iife",
+  });
+  for (const raw of await mapLimited(found.workers, build.settings.jobs, (script) => run(alone(script), build)))
+    take(raw, false);
+
+  const programs = programsOf(found);
+  const bundles = await mapLimited(programs, build.settings.jobs, (script) =>
+    run(alone(script), build).catch(unlessFault),
   );
   for (const [index, raw] of bundles.entries()) {
-    const script = programs[index] as Script;
     if (raw && !raw.isIncomplete) take(raw, false);
-    else leaveInPlace(script, raw, result, build);
+    else leaveInPlace(programs[index] as Script, raw, result, build);
   }
+
   // A script that `new URL()` names from inside a package is found only while bundling.
-  const made = new Set(result.files.map(({ source }) => source?.path));
+  const made = new Set(result.files.map((file) => (file.source ?? file).path));
   return { ...result, inPlace: [...new Set(result.inPlace)].filter(({ path }) => !made.has(path)) };
 }
 
-function entriesOf({ modules }: Survey): Pick<BundleRequest, "named" | "likely"> {
-  const bundled = new Set(modules);
-  const roots = rootsOf(modules, ({ imports }) => imports.filter((script) => bundled.has(script)));
-  const likely = modules.filter((script) => !script.isNamed && roots.has(script) && !script.shape.isOnlyTypes);
+function requestFor(found: Survey, build: BundleNeeds): BundleRequest {
+  const pathsOf = (scripts: readonly Script[]): string[] => scripts.map(({ file }) => file.path);
+  const placesOf = (scripts: readonly Script[]): Place[] => scripts.map(({ file }) => plain(file));
+  const likely = likelyEntriesOf(found.modules);
+  for (const script of likely) warnIfTest(script, build);
+  const named = found.modules.filter((script) => script.isNamed && !found.workers.includes(script));
+  const { format } = build.settings;
   return {
-    named: modules.filter(({ isNamed }) => isNamed).map(({ file }) => plain(file)),
-    likely: likely.map(({ file }) => plain(file)),
+    named: placesOf(named),
+    likely: placesOf(likely),
+    format,
+    reads: whatCodeReads(found, build),
+    scripts: placesOf(found.all),
+    apart: pathsOf(found.apart),
+    workers: pathsOf(found.workers),
+    computed:
+      format === "esm"
+        ? pathsOf(named.filter(({ loadedAs }) => loadedAs.has("computed import") && !loadedAs.has("module")))
+        : [],
+    mapped: found.mapped,
+    pages: [...found.pages]
+      .filter(([, scripts]) => scripts.length > 1)
+      .map(([page, scripts]) => [page, pathsOf([...new Set(scripts)])]),
+    plain: plainPartsOf(found, build),
   };
+}
+
+/** Obeys the hazard rules. A script outside the bundle may read the names of the classes in it. */
+function whatCodeReads(
+  { modules, commonjs, inPlace }: Survey,
+  { diagnostics, sources }: BundleNeeds,
+): BundleRequest["reads"] {
+  let reads: BundleRequest["reads"] = inPlace.some(({ shape }) => !shape.sealed && shape.readsClassNames)
+    ? "names"
+    : "nothing";
+  for (const { file, shape } of [...modules, ...commonjs]) {
+    for (const { keeps, line, phrase, readsSource } of shape.hazards) {
+      diagnostics.found({ file: file.path, keeps, evidence: { file: sources.display(file.origin), line, phrase } });
+      if (reads !== "source") reads = readsSource ? "source" : "names";
+    }
+  }
+  return reads;
+}
+
+function programsOf({ commonjs }: Survey): Script[] {
+  const roots = new Set(rootGroupsOf(commonjs, ({ imports }) => imports).flat());
+  return commonjs.filter((script) => script.isNamed || (roots.has(script) && !script.loadedAs.has("import")));
+}
+
+function unlessFault(error: unknown): undefined {
+  if (isOurError(error) && error.code === "ERR_BUILD") return undefined;
+  throw error;
 }
 
 /** The page may have a `require` of its own, as with RequireJS, so the script and what it requires stay as files. */
@@ -111,5 +152,5 @@ function run(job: BundleRequest, build: BundleNeeds): Promise<RawBundle> {
     const layout = fingerprint(sources.collected.map(({ path }) => path).join("\0"));
     return settingsKey && ["bundle", job, settingsKey, sources.inputs, layout];
   };
-  return cache.remember(key, disk, (own) => runEsbuild(job, build, own));
+  return cache.remember(key, disk, (own) => makeBundle(job, build, own));
 }

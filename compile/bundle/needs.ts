@@ -8,7 +8,7 @@ import type { Refinery } from "../refine/refinery.js";
 
 /** What bundling needs of a build. */
 export interface BundleNeeds {
-  readonly settings: CodeSettings & Pick<Settings, "cwd" | "refine" | "entry" | "root" | "format" | "jobs">;
+  readonly settings: CodeSettings & Pick<Settings, "cwd" | "refine" | "entry" | "root" | "format" | "jobs" | "env">;
   /** All the settings that a refiner or a reference may go by, as part of a cache key; undefined where none can be made. */
   readonly settingsKey: object | undefined;
   readonly sources: Sources;

@@ -4,58 +4,39 @@ import type { Edit } from "../../src/text/splice.js";
 import { fingerprint } from "../base/disk.js";
 import type { BuildFile, Place } from "../base/file.js";
 import { compiledPath } from "../base/file-kinds.js";
-import { isInPackage } from "../base/package-folder.js";
 import { editText, shiftSourceMap } from "../base/text-edits.js";
 import { MARKER, type Marked } from "./markers.js";
 import type { BundleNeeds } from "./needs.js";
-import type { Product } from "./products.js";
-import type { RawBundle } from "./run-esbuild.js";
+import type { Product, RawBundle } from "./request.js";
+import { locateOwnUrl } from "./resolve-import.js";
 
 /** Gives esbuild's outputs their paths in the pack, and turns the markers in them into relative URLs. */
 export function placeProducts({ outputs, markers }: RawBundle, isModule: boolean, build: BundleNeeds): BuildFile[] {
-  const { sources, disk } = build;
-  const entries = outputs.flatMap(({ isEntry, start }) => (isEntry && start ? start.path : []));
-  const chunkFolder = joinPath(commonFolder(entries), "chunks");
-  const scripts = new Map(
-    outputs.filter(({ isCss }) => !isCss).map((output) => [output.id, scriptPath(output, chunkFolder)]),
-  );
-  const sheets = new Map(
-    outputs
-      .filter(({ isCss }) => isCss)
-      .map((output) => [output.id, sheetOf(output, scripts.get(output.id) as string, build)]),
-  );
+  const places = placesOf(outputs, build);
+  const pathOf = (id: string | undefined): string | undefined => (id === undefined ? undefined : places.get(id)?.path);
 
   return outputs.flatMap((output) => {
-    const sheet = sheets.get(output.id);
-    const path = (output.isCss ? sheet?.path : scripts.get(output.id)) as string;
-    const urlOf = (id: string): string | undefined => {
+    const { path, replaces } = places.get(output.id) as Placed;
+    const draft = output.lead ? `${output.lead}\n${output.text.replace(/^#!.*/, "")}` : output.text;
+    const edits = [...draft.matchAll(MARKER)].flatMap(({ 0: marker, 1: id = "", index }): Edit[] => {
       const marked = markers.get(id);
-      if (marked?.path.startsWith("/") && !marked.target) return encodePath(marked.path);
-      const target = marked ? targetOf(marked, build) : scripts.get(id);
-      // An empty URL keeps the query that the module was loaded with.
-      if (target === path && marked?.target?.origin === marked?.from.origin && marked) return "";
-      const url = target === undefined ? undefined : encodePath(relativePath(path, target));
-      return url === undefined || output.isCss || url.startsWith("../") ? url : `./${url}`;
-    };
-    const lead = output.importsFirst.map((specifier) => `import${JSON.stringify(specifier)};`).join("");
-    const draft = lead === "" ? output.text : `${lead}\n${output.text.replace(/^#!.*/, "")}`;
-    const edits = [...draft.matchAll(MARKER)].flatMap(({ 0: marker, 1: id, index }): Edit[] => {
-      const text = urlOf(id as string);
+      const text = marked ? urlOfMarked(marked, path, output, build) : urlBetween(path, pathOf(id), output);
       return text === undefined ? [] : [{ start: index, end: index + marker.length, text }];
     });
 
-    const entry = output.isEntry && output.start ? sources.adopt(output.start, disk) : undefined;
-    const origin = entry?.origin ?? output.inputs[0]?.origin ?? (output.start as Place | undefined)?.origin ?? "";
+    const entry = output.isEntry && output.start ? build.sources.adopt(output.start, build.disk) : undefined;
+    const origin = entry?.origin ?? output.inputs[0]?.origin ?? output.start?.origin ?? "";
     const common = { origin, executable: false, mtime: entry?.mtime, madeFrom: output.madeFrom };
+    const stylesOn = output.stylesOn && new Map(output.stylesOn.map(([page, id]) => [page, pathOf(id)]));
     const own = output.isCss
-      ? { source: sheet?.replaces }
-      : { source: entry, isModule, styles: sheet?.path, executable: entry?.executable ?? false };
+      ? { source: replaces }
+      : { source: entry, isModule, styles: pathOf(output.styles), stylesOn, executable: entry?.executable ?? false };
     const text = editText(draft, edits);
     if (output.map === undefined || text === "")
       return [{ ...common, ...own, path, content: bufferContent(Buffer.from(text)) }];
 
     const comment = `sourceMappingURL=${encodePath(baseNameOf(path))}.map`;
-    const map = shiftSourceMap(relocate(output.map, path, lead !== ""), draft, edits);
+    const map = shiftSourceMap(relocate(output.map, path, Boolean(output.lead)), draft, edits);
     return [
       {
         ...common,
@@ -68,12 +49,48 @@ export function placeProducts({ outputs, markers }: RawBundle, isModule: boolean
   });
 }
 
+interface Placed {
+  readonly path: string;
+  /** The input that had this path. */
+  readonly replaces?: BuildFile | undefined;
+}
+
+/** The path of each output, by its id. */
+function placesOf(outputs: readonly Product[], build: BundleNeeds): Map<string, Placed> {
+  const entries = outputs.filter(({ isEntry }) => isEntry);
+  const entryPath = ({ start }: Product): string => compiledPath((start as Place).path);
+  const chunkFolder = joinPath(commonFolder(entries.map(entryPath)), "chunks");
+  const owners = new Map(entries.map((entry) => [entry.styles, entry]));
+  const taken = new Set<string>();
+  const placeOf = (output: Product): Placed => {
+    const owner = owners.get(output.id);
+    if (owner) return sheetOf(output, entryPath(owner), build);
+    return { path: output.isEntry ? entryPath(output) : chunkPath(output, chunkFolder, taken) };
+  };
+  return new Map(outputs.map((output) => [output.id, placeOf(output)]));
+}
+
+function urlOfMarked(marked: Marked, path: string, output: Product, build: BundleNeeds): string | undefined {
+  if (marked.path.startsWith("/") && !marked.target) return encodePath(marked.path);
+  const target = targetOf(marked, build);
+  // An empty URL keeps the query that the module was loaded with.
+  return target === path && marked.target?.origin === marked.from.origin ? "" : urlBetween(path, target, output);
+}
+
+function urlBetween(path: string, target: string | undefined, { isCss }: Product): string | undefined {
+  const url = target === undefined ? undefined : encodePath(relativePath(path, target));
+  return url === undefined || isCss || url.startsWith("../") ? url : `./${url}`;
+}
+
 /** esbuild's own hash covers paths on this machine, so a chunk gets one from its code and its pack paths. */
-function scriptPath({ isEntry, start, text, inputs }: Product, chunkFolder: string): string {
-  if (isEntry && start) return compiledPath(start.path);
-  const label = start ? withExtension(baseNameOf(start.path), "").replace(/[^\w-]+/g, "-") : "shared";
-  const hash = fingerprint(JSON.stringify([text.replace(MARKER, ""), start?.path, inputs.map(({ path }) => path)]));
-  return joinPath(chunkFolder, `${label}-${hash.slice(0, 8)}.js`);
+function chunkPath({ isCss, start, text, inputs }: Product, folder: string, taken: Set<string>): string {
+  const namesake = isCss ? inputs.at(-1) : start;
+  const label = namesake ? withExtension(baseNameOf(namesake.path), "").replace(/[^\w-]+/g, "-") : "shared";
+  let hash = JSON.stringify([text.replace(MARKER, ""), start?.path, inputs.map(({ path }) => path)]);
+  do hash = fingerprint(hash);
+  while (taken.has(hash.slice(0, 8)));
+  taken.add(hash.slice(0, 8));
+  return joinPath(folder, `${label}-${hash.slice(0, 8)}${isCss ? ".css" : ".js"}`);
 }
 
 /** `app.js` gets `app.css`. A sheet of that name gives way if the bundle holds it; if not, the bundle's is `app.js.css`. */
@@ -94,7 +111,7 @@ function sheetOf(
 function targetOf({ from, path, target }: Marked, { sources, refinery, disk }: BundleNeeds): string {
   const isOwnAddress = target?.origin === from.origin && /\.[cm]?[jt]sx?$/i.test(path);
   if (isOwnAddress) return compiledPath(from.path);
-  const place = target ?? sources.locate(from, path, disk, isInPackage(from.origin) || /\.s[ac]ss$/i.test(from.path));
+  const place = target ?? locateOwnUrl(sources, from, path, disk);
   if (!place) return joinPath(folderOf(from.path), path);
   if (sources.refusal(place, [from.origin]) === undefined) sources.adopt(place, disk);
   return refinery.outputPathOf(place.path);

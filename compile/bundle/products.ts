@@ -1,66 +1,72 @@
 import { basename } from "node:path";
-import type { BuildResult, Metafile } from "esbuild";
-import type { Place } from "../base/file.js";
-import { reachable } from "../base/graph.js";
+import { percentDecode } from "../../src/paths.js";
+import { editText, shiftSourceMap } from "../base/text-edits.js";
+import { LOADER_CODE } from "../references/lazy-loader.js";
+import type { Built, Bundler } from "./bundler.js";
+import { idOf } from "./chunk-graph.js";
 import type { InputNames } from "./input-names.js";
+import { lazyLoadEdits, loaderCall } from "./lazy-loads.js";
+import type { Ordered } from "./order/keep-order.js";
+import type { Product } from "./request.js";
+import type { Styles } from "./styles/plan.js";
 
-/** A file that esbuild made, with markers still in it. */
-export interface Product {
-  /** What markers call it. */
-  readonly id: string;
-  readonly isCss: boolean;
-  readonly text: string;
-  readonly map: string | undefined;
-  /** The module that it starts from; undefined for a shared chunk. */
-  readonly start: Place | undefined;
-  readonly isEntry: boolean;
-  readonly inputs: readonly Place[];
-  readonly madeFrom: readonly string[];
-  /** The specifiers to import before anything else, to keep modules in order. */
-  readonly importsFirst: readonly string[];
+/** The entries of a build of scripts, and the chunks that they reach. */
+export function scriptProducts(bundler: Bundler, { built, chunks, importsFirst }: Ordered, styles: Styles): Product[] {
+  const { names, context } = bundler;
+  const texts = textsOf(built);
+  const entries = new Set(chunks.entries);
+  const sheetId = (file: number | undefined): string | undefined => (file === undefined ? undefined : `sheet${file}`);
+  return chunks.outputs.map((output) => {
+    const input = chunks.startOf(output);
+    const start = input === undefined ? undefined : names.placeOf(input);
+    const draft = texts.get(output) as string;
+    const edits = lazyLoadEdits(draft, output, chunks, styles);
+    const imports = (importsFirst.get(output) ?? []).map(
+      (unit) => `import${JSON.stringify(unit in built.metafile.outputs ? `./${unit}` : unit)};`,
+    );
+    // No import() names such an entry, so it has to see to its own CSS.
+    const ownCss =
+      start && context.request.computed.includes(start.path)
+        ? loaderCall(styles.plan.ofLazy.get(output) ?? [], [], styles)
+        : undefined;
+    const map = texts.get(`${output}.map`);
+    return {
+      ...partsOf(output, built, bundler),
+      isCss: false,
+      text: editText(draft, edits) + (edits.length > 0 || ownCss ? `${LOADER_CODE}\n` : ""),
+      map: map && withPackPaths(shiftSourceMap(map, draft, edits), names),
+      start,
+      isEntry: entries.has(output),
+      lead: imports.join("") + (ownCss ? `await ${ownCss};` : ""),
+      styles: sheetId(styles.plan.ofEntry.get(output)),
+      stylesOn: styles.plan.onPages.get(output)?.map(([page, file]) => [page, sheetId(file)] as const),
+    };
+  });
 }
 
-/**
- * Takes from a build the entries, the chunks that they reach, and their stylesheets.
- * `entries` has each entry's output with its `importsFirst`; `readBy` has what refiners read for each input.
- */
-export function productsOf(
-  result: BuildResult,
-  entries: ReadonlyMap<string, readonly string[]>,
-  names: InputNames,
-  readBy: ReadonlyMap<string, readonly string[]>,
-): Product[] {
-  const { outputs } = result.metafile as Metafile;
-  const texts = new Map(result.outputFiles?.map((file) => [basename(file.path), file.text]));
-  const wanted = reachable(entries.keys(), (output) =>
-    (outputs[output]?.imports ?? []).map(({ path }) => path).filter((path) => path in outputs),
-  );
+/** A build's outputs by name. */
+export function textsOf({ outputFiles = [] }: Built): Map<string, string> {
+  return new Map(outputFiles.map((file) => [basename(file.path), file.text]));
+}
 
-  const describe = (output: string, script: string): Product => {
-    const inputs = Object.keys(outputs[output]?.inputs ?? {}).filter((input) => !input.startsWith("zassets:"));
-    const [start, map] = [outputs[script]?.entryPoint, texts.get(`${output}.map`)];
-    return {
-      id: script.replace(/^__zassets_|__\.js$/g, ""),
-      isCss: output !== script,
-      text: texts.get(output) as string,
-      map: map && withPackPaths(map, names),
-      start: start === undefined ? undefined : names.placeOf(start),
-      isEntry: entries.has(script),
-      inputs: inputs.map((input) => names.placeOf(input)),
-      madeFrom: inputs.map((input) => names.pathOf(input)).flatMap((path) => [path, ...(readBy.get(path) ?? [])]),
-      importsFirst: (entries.get(output) ?? []).map((unit) => (unit in outputs ? `./${unit}` : unit)),
-    };
+/** An output's id, and what it was made of. */
+export function partsOf(
+  output: string,
+  { metafile }: Built,
+  { names, context }: Bundler,
+): Pick<Product, "id" | "inputs" | "madeFrom"> {
+  const inputs = Object.keys(metafile.outputs[output]?.inputs ?? {}).filter((input) => !input.startsWith("zassets:"));
+  const paths = inputs.map((input) => names.pathOf(input));
+  return {
+    id: idOf(output),
+    inputs: paths.map((path) => context.placeOf(path)),
+    madeFrom: paths.flatMap((path) => [path, ...(context.madeFrom.get(path) ?? [])]),
   };
-  // An entry's stylesheet already holds the CSS of the chunks that it loads later.
-  const sheetOf = (script: string): string[] => (entries.has(script) ? [outputs[script]?.cssBundle ?? []].flat() : []);
-  return [...wanted].flatMap((script) => [script, ...sheetOf(script)].map((output) => describe(output, script)));
 }
 
 /** Names a map's sources by their paths in the pack, not on this machine. */
-function withPackPaths(map: string, names: InputNames): string {
+export function withPackPaths(map: string, names: InputNames): string {
   const parsed: { sources: string[] } = JSON.parse(map);
-  const sources = parsed.sources.map(
-    (source) => names.placeOf(decodeURIComponent(source.replace(/%(?![0-9a-f]{2})/gi, "%25"))).path,
-  );
+  const sources = parsed.sources.map((source) => names.placeOf(percentDecode(source)).path);
   return JSON.stringify({ ...parsed, sources });
 }

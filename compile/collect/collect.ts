@@ -69,7 +69,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, diagnost
       if (entry.isSymbolicLink()) sources.folders.add(dirname(childReal));
       if (!stats?.isDirectory() && !stats?.isFile()) sources.skipped.push(child);
       if (stats?.isDirectory()) visit(child, childReal, `${path}/`, [...above, real]);
-      else if (stats?.isFile()) sources.addFromDisk(targetPrefix + path, child, stats);
+      else if (stats?.isFile()) sources.addFromDisk(targetPrefix + path, child, childReal, stats);
       else
         diagnostics.warn({
           file: sources.display(child),
@@ -100,7 +100,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, diagnost
   const real = realpathSync.native(input.origin);
   sources.folders.add(dirname(real));
   if (input.isFolder) visit(input.origin, real, "", []);
-  else if (!sources.isOutput(real)) sources.addFromDisk(input.target, input.origin, statSync(input.origin));
+  else if (!sources.isOutput(real)) sources.addFromDisk(input.target, input.origin, real, statSync(input.origin));
 }
 
 /** Files that are not on disk are shown to the stages as a folder that does not exist, so one code path serves both. */

@@ -15,11 +15,12 @@ import {
 } from "../../src/paths.js";
 import { compare } from "../base/compare.js";
 import type { Disk } from "../base/disk.js";
-import type { BuildFile, Place } from "../base/file.js";
-import { packageFoldersFrom } from "../base/package-folder.js";
+import type { BuildFile, Exchange, Place } from "../base/file.js";
+import { remembered } from "../base/lists.js";
 import { realPathOf } from "../base/real-path.js";
 import type { Settings } from "../options/settings.js";
 import { allowance, InputContent } from "./input-content.js";
+import { packageFilesNamed, packagePathOf } from "./package-files.js";
 import { Project } from "./project.js";
 
 /** The input files of a build, and the rules by which a reference finds one or brings in another. */
@@ -40,6 +41,7 @@ export class Sources {
   readonly #collected = new Map<string, BuildFile>();
   readonly #adopted = new Map<string, BuildFile>();
   readonly #allowance = allowance();
+  readonly #realPaths = new Map<string, string>();
   #sorted: BuildFile[] | undefined;
   #byOrigin: Map<string, BuildFile> | undefined;
   #realInputs: Input[] | undefined;
@@ -90,7 +92,16 @@ export class Sources {
     this.#collected.set(file.path, file);
   }
 
-  addFromDisk(path: string, origin: string, stats: Stats): void {
+  /** Takes files out of the inputs, and puts others in. */
+  exchange({ before, after }: Exchange): void {
+    for (const { path } of before) this.#collected.delete(path);
+    for (const file of after) this.add(file);
+    this.#sorted = undefined;
+    this.#byOrigin = undefined;
+  }
+
+  addFromDisk(path: string, origin: string, real: string, stats: Stats): void {
+    this.#realPaths.set(origin, real);
     this.add(this.#fromDisk({ path, origin }, stats));
   }
 
@@ -104,6 +115,11 @@ export class Sources {
   /** Whether a real path is an output or the cache. */
   isOutput(real: string): boolean {
     return this.#outputs.has(real);
+  }
+
+  /** A file's path without links, which is what esbuild calls it. */
+  realPathOf(origin: string): string {
+    return remembered(this.#realPaths, origin, () => realPathOf(origin));
   }
 
   /** What messages call a file on disk. */
@@ -153,13 +169,7 @@ export class Sources {
       this.#anyName(origin, (name) => (disk.kind(name) === "file" ? this.placeOf(name) : undefined));
     const beside = (): Place | undefined =>
       url.startsWith("/") ? undefined : onDisk(resolve(dirname(from.origin), url));
-    const inPackages = (): Place | undefined => {
-      const name = url.replace(/^(?:~|(?:\.{0,2}\/)*node_modules\/)/, "");
-      // A package such as normalize.css is named after its sheet.
-      const inner = /^[^/]+\.css$/.test(name) ? `${name}/${name}` : name;
-      if (/^[./]/.test(inner) || !inner.includes("/")) return undefined;
-      return first(packageFoldersFrom(dirname(from.origin)), (folder) => onDisk(join(folder, inner)));
-    };
+    const inPackages = (): Place | undefined => first(packageFilesNamed(url, dirname(from.origin), disk), onDisk);
     return (diskFirst ? (beside() ?? inPack()) : (inPack() ?? beside())) ?? inPackages();
   }
 
@@ -170,7 +180,7 @@ export class Sources {
     const inside = this.#insideInput(origin);
     if (inside && !inside.inner.includes("node_modules/."))
       return { path: joinPath(inside.input.target, inside.inner), origin };
-    const inPackage = /(?:^|\/)(node_modules\/(?!\.).*)$/s.exec(toSlashes(origin))?.[1];
+    const inPackage = packagePathOf(origin);
     const fromInput = toSlashes(relative(this.inputs[0]?.origin ?? "", origin)).replace(/^(?:\.\.\/|[a-z]:\/)+/i, "");
     return { path: joinPath(this.#settings.root, inPackage ?? `_external/${fromInput}`), origin };
   }

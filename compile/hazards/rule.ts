@@ -10,6 +10,8 @@ export interface Sighting {
   /** The offset in the text. */
   readonly at: number;
   readonly phrase: string;
+  /** Code reads the text of its functions, so nothing may be added to them either. */
+  readonly readsSource?: boolean;
 }
 
 /** A rule that looks at one file's own text, before it is refined. */

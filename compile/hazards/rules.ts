@@ -18,11 +18,12 @@ import { precachingWorker } from "./path/precaching-worker.js";
 import { selectorOnUrl } from "./path/selector-on-url.js";
 import type { GraphRule, PackGraph, PageRule, Sighting, TextRule } from "./rule.js";
 import { activeSvg } from "./text/active-svg.js";
+import { dataScript } from "./text/data-script.js";
 import { ownNames } from "./text/own-names.js";
 import { ownSource } from "./text/own-source.js";
 import { templateMarks } from "./text/template-marks.js";
 
-const TEXT_RULES: readonly TextRule[] = [templateMarks, activeSvg, ownSource, ownNames];
+const TEXT_RULES: readonly TextRule[] = [templateMarks, activeSvg, dataScript, ownSource, ownNames];
 
 const GRAPH_RULES: readonly GraphRule[] = [
   locatesItself,

@@ -71,7 +71,8 @@ function addedStyles(page: Node, nodes: ReadonlyMap<string, Node>): Edit[] {
       edges.filter((edge) => edge.reference.kind === "import").map((edge) => edge.target),
     );
     const sheets = [...modules]
-      .flatMap(({ file }) => (file.styles === undefined ? [] : (nodes.get(file.styles) ?? [])))
+      .map(({ file: { styles, stylesOn } }) => (stylesOn?.has(page.file.path) ? stylesOn.get(page.file.path) : styles))
+      .flatMap((path) => (path === undefined ? [] : (nodes.get(path) ?? [])))
       .filter((sheet) => !linked.has(sheet));
     for (const sheet of sheets) linked.add(sheet);
     return sheets.map((sheet) => ({

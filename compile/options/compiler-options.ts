@@ -37,6 +37,15 @@ export interface CompilerOptions extends BuildEvents {
   cacheDir?: string;
   jobs?: number;
   strict?: boolean;
+  /** Build-time constants: `"name=expression"`, or an object of names and expressions. */
+  define?: Many<string> | Readonly<Record<string, string>>;
+  /** `false`, or `noPostcss`, is `--no-postcss`. */
+  postcss?: boolean;
+  noPostcss?: boolean;
+  byPath?: Many<string>;
+  prebuilt?: boolean;
+  immutable?: Many<string>;
+  base?: string;
 }
 
 /** Every compiler option and its kind. */
@@ -67,6 +76,13 @@ export const COMPILER_OPTIONS: Record<keyof CompilerOptions, OptionKind> = {
   cacheDir: "string",
   jobs: "number",
   strict: "boolean",
+  define: "other",
+  postcss: "boolean",
+  noPostcss: "boolean",
+  byPath: "strings",
+  prebuilt: "boolean",
+  immutable: "strings",
+  base: "string",
   onFile: "function",
   onProgress: "function",
   onWarning: "function",

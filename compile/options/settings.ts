@@ -7,6 +7,9 @@ import { nearestPackageFolder } from "../base/package-folder.js";
 import type { Many } from "./check.js";
 import { listOf, usageError, wholeNumber } from "./check.js";
 import type { CompilerOptions } from "./compiler-options.js";
+import { definesOf, publicVariablesOf } from "./constants.js";
+import type { PrebuiltSettings } from "./prebuilt.js";
+import { prebuiltOf } from "./prebuilt.js";
 import type { Refiner } from "./refiner.js";
 
 /** What scripts and stylesheets are compiled to. */
@@ -14,6 +17,8 @@ export interface CodeSettings {
   readonly debug: boolean;
   readonly sourcemap: boolean;
   readonly target: readonly string[];
+  /** Names, and the expressions that take their place. */
+  readonly define: Readonly<Record<string, string>>;
 }
 
 /** The options, checked and with their defaults. */
@@ -41,6 +46,12 @@ export interface Settings extends CodeSettings {
   readonly cacheDir: string;
   readonly jobs: number;
   readonly strict: boolean;
+  /** The variables of the environment that may reach a pack. */
+  readonly env: Readonly<Record<string, string>>;
+  readonly postcss: boolean;
+  readonly byPath: readonly string[];
+  /** Undefined unless another tool has built the files. */
+  readonly prebuilt: PrebuiltSettings | undefined;
 }
 
 /** Checks the options and gives them their defaults. */
@@ -84,6 +95,11 @@ export function settingsOf(options: CompilerOptions): Settings {
     cacheDir: resolve(cwd, options.cacheDir ?? join(nearestPackageFolder(cwd) ?? cwd, "node_modules/.cache/zassets")),
     jobs: wholeNumber("--jobs", options.jobs ?? Math.min(availableParallelism(), 8), 256),
     strict: options.strict ?? false,
+    define: definesOf(options.define),
+    env: publicVariablesOf(process.env),
+    postcss: options.postcss ?? !options.noPostcss,
+    byPath: listOf(options.byPath),
+    prebuilt: prebuiltOf(options),
   };
 }
 
@@ -144,4 +160,4 @@ function parseTime(text: string): number {
 
 /** The settings that decide how a file is refined. */
 export type RefineSettings = CodeSettings &
-  Pick<Settings, "cwd" | "refine" | "refiners" | "include" | "imageBox" | "imageQuality" | "jobs">;
+  Pick<Settings, "cwd" | "refine" | "refiners" | "include" | "imageBox" | "imageQuality" | "jobs" | "postcss">;

@@ -67,6 +67,13 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
     await scanContent(element, file, inline, isSvg);
     if (holdsHashes(policy)) for (const reference of inline.references) reference.frozen = true;
     for (const reference of inline.references) if (reference.kind === "import") reference.tagStart = place.startOffset;
+    const code =
+      !isSvg && element.tagName === "script" && scriptTypeOf(element) === "module" ? contentSpanOf(element) : undefined;
+    if (code && inline.bareImports && !values.has("src") && !holdsHashes(policy)) {
+      scan.inlineModules = appended(scan.inlineModules, [
+        { ...code, packages: inline.bareImports.map(({ specifier }) => specifier) },
+      ]);
+    }
     merge(scan, inline);
   }
 

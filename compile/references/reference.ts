@@ -1,3 +1,4 @@
+import { percentDecode } from "../../src/paths.js";
 import { firstIndex } from "../../src/text/search.js";
 import type { NameTest } from "./mentions.js";
 
@@ -22,6 +23,8 @@ export type ReferenceKind =
   | "dynamic-import"
   /** `new URL("…", import.meta.url)`. */
   | "own-url"
+  /** A stylesheet or chunk that a bundle fetches for a module that it is about to import. */
+  | "preload"
   /** The folder that a prefix in an import map leads to. */
   | "module-folder"
   | "source-map"
@@ -104,6 +107,8 @@ export interface Scan {
   base?: string;
   /** The specifiers that a page's import map handles. */
   mapped?: string[];
+  /** The code of a page's own modules that no policy holds the hash of, with the names that each imports. */
+  inlineModules?: (Span & { packages: string[] })[];
   /** Package names that it imports. */
   bareImports?: (Span & { specifier: string; isDynamic: boolean })[];
 }
@@ -172,9 +177,4 @@ export function addReference(
   const reference = referenceIn(url, kind);
   if (reference) scan.references.push(Object.assign(reference, more));
   return reference;
-}
-
-/** A stray `%` stays, as servers that are handed `100%.png` take it. */
-function percentDecode(path: string): string {
-  return path.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }

@@ -1,5 +1,6 @@
 import { type Import, init, parse } from "es-module-lexer";
 import { appended } from "../base/lists.js";
+import { lazyUrlsIn, withoutLoader } from "./lazy-loader.js";
 import { MAKES_REQUESTS, precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
 import {
   addReference,
@@ -40,6 +41,8 @@ export interface ScriptFacts {
   /** What those begin and end with, where that is written out. */
   importPatterns: ImportPattern[];
   ownAddresses: OwnAddress[];
+  /** It uses Vite's `import.meta.glob`. */
+  callsGlob?: boolean;
 }
 
 const GAP = String.raw`(?:\s|/\*[\s\S]*?\*/|//.*\n)*`;
@@ -79,6 +82,7 @@ export async function scriptFacts(code: string): Promise<ScriptFacts | undefined
     const { start, end } = found;
     if (found.type === "import-meta") {
       facts.isModule = true;
+      if (code.startsWith(".glob", end)) facts.callsGlob = true;
       const address = ownAddress(code, start, end);
       if (address) facts.ownAddresses.push(address);
     } else if (found.type !== "dynamic") {
@@ -148,13 +152,15 @@ export function namesFolder(url: string): boolean {
 
 /** Finds the references in a script. */
 export async function scanScript(code: Excerpt, scan: Scan = { references: [] }): Promise<Scan> {
-  const { text } = code;
+  const text = withoutLoader(code.text);
   const facts = await scriptFacts(text);
   if (!facts) return Object.assign(scan, { locatesItself: true, importsUnknown: true });
   scan.isModule = facts.isModule;
-  scan.mentions = scriptsMentionedIn(text).filter(
-    (name) => !facts.ownAddresses.some(({ literal }) => literal && text.slice(literal.start, literal.end) === name),
-  );
+  const preloads = lazyUrlsIn(text);
+  for (const span of preloads) addReference(scan, stringValue(code, span), "preload");
+  const followed = [...preloads, ...facts.ownAddresses.flatMap(({ literal }) => literal ?? [])];
+  const known = new Set(followed.map(({ start, end }) => text.slice(start, end)));
+  scan.mentions = scriptsMentionedIn(text).filter((name) => !known.has(name));
   for (const found of facts.imports) {
     const { specifier, isDynamic } = found;
     if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");
@@ -172,6 +178,8 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   }
   if (facts.computedImports.length > 0) scan.importsUnknown = true;
   if (facts.importPatterns.length > 0) scan.importPatterns = facts.importPatterns;
+  // Such a module is asked for by path, and so are those that it shares with the page.
+  if (facts.importPatterns.some(({ head }) => head.startsWith("/"))) scan.pinsScripts = true;
   if (LOOKS_AT_SCRIPT_TAGS.test(text) && READS_SRC.test(text)) scan.looksForItsTag = true;
   if (scan.importsUnknown || scan.looksForItsTag || FINDS_ITSELF.test(text)) scan.locatesItself = true;
   if (precaches(text)) scan.precaches = true;

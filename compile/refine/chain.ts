@@ -19,8 +19,15 @@ export interface Step {
 }
 
 /** The default refiners, in order. */
-export function defaultRefiners({ target, sourcemap, include, imageBox, imageQuality }: RefineSettings): Refiner[] {
-  const code = { target, sourcemap };
+export function defaultRefiners({
+  target,
+  sourcemap,
+  define,
+  include,
+  imageBox,
+  imageQuality,
+}: RefineSettings): Refiner[] {
+  const code = { target, sourcemap, define };
   const imageSize = imageBox ? `${imageBox.width}x${imageBox.height}` : "none";
   return [
     scriptRefiner(code),

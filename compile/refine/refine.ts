@@ -1,4 +1,4 @@
-import { baseNameOf, extensionOf, withExtension } from "../../src/paths.js";
+import { baseNameOf, extensionOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text/encoding.js";
 import { mapLimited } from "../base/concurrency.js";
 import { Disk } from "../base/disk.js";
@@ -21,9 +21,7 @@ export async function refine(
   if (files.length === 0 || (!settings.refine && settings.refiners.length === 0)) return [...files];
   const isOurSass = ({ path }: BuildFile): boolean => isSass(path) && refinery.reaches(path, "sass");
   const sheets = files.filter((file) => isOurSass(file) && !baseNameOf(file.path).startsWith("_"));
-  const compiled = new Map(sheets.map((sheet) => [withExtension(sheet.path, ".css"), sheet]));
-  const others = files.filter((file) => !isOurSass(file) && !isOldOutput(file, compiled, build));
-
+  const others = files.filter((file) => !isOurSass(file));
   const step = diagnostics.stage("refine", sheets.length + others.length);
   const failures = new Map<BuildFile, unknown>();
   const imported = new Set<string>();
@@ -65,17 +63,4 @@ export async function refinePages(files: readonly BuildFile[], build: RefineNeed
   );
   const refined = await refine(pages, build, [...new Set(preformatted)].sort());
   return { before: pages, after: refined };
-}
-
-function isOldOutput(
-  file: BuildFile,
-  compiled: ReadonlyMap<string, BuildFile>,
-  { diagnostics, sources }: RefineNeeds,
-): boolean {
-  const sheet = compiled.get(file.path.replace(/\.css(?:\.map)?$/i, ".css"));
-  if (sheet && !file.path.endsWith(".map")) {
-    const message = `it is taken for the old output of ${sources.display(sheet.origin)}, which is packed instead. Delete or rename it.`;
-    diagnostics.warn({ file: sources.display(file.origin), line: 1, message });
-  }
-  return sheet !== undefined;
 }

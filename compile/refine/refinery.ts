@@ -75,6 +75,16 @@ export class Refinery {
     return this.#chainFor(path).some(({ refiner, isUsers }) => !isUsers && refiner.name === name);
   }
 
+  /** Whether a file has refiners that it goes through before it is bundled. */
+  comesBeforeBundling(path: string): boolean {
+    return this.#chainBeforeBundling(path).length > 0;
+  }
+
+  /** The path that a file has after those. */
+  pathForBundle(path: string): string {
+    return this.#chainBeforeBundling(path).at(-1)?.path ?? path;
+  }
+
   /** Whether a file is a page for the default refiner, which has to wait for the stylesheets. */
   isRefinedLast(path: string): boolean {
     return this.#settings.refine && isPage(path) && (!this.isUsers(path) || this.reaches(path, "html"));
@@ -87,12 +97,15 @@ export class Refinery {
 
   /** Refines a file. One that no refiner matches comes back as it is. */
   async refine(source: BuildFile, disk: Disk, { preformatted = [], forBundle }: RefineOptions = {}): Promise<Refined> {
-    const chain = isOtherFormat(source) ? [] : this.#chainFor(source.path);
+    const chain = isOtherFormat(source)
+      ? []
+      : forBundle
+        ? this.#chainBeforeBundling(source.path)
+        : this.#chainFor(source.path);
     const results: StepResult[] = [];
     let file = source;
     let map: string | undefined;
-    for (const { refiner, path, isUsers } of chain) {
-      if (forBundle && !isUsers && !refiner.continues) break;
+    for (const { refiner, path } of chain) {
       const hints: Hints = {
         ...(refiner.name === "image" && { keepsSize: this.#sizeMatters(file.path) }),
         ...(isPage(file.path) && { preformatted }),
@@ -134,6 +147,10 @@ export class Refinery {
 
   #chainFor(path: string): Step[] {
     return remembered(this.#chains, path, () => chainFor(path, this.#settings.refiners, this.#defaults));
+  }
+
+  #chainBeforeBundling(path: string): Step[] {
+    return this.#chainFor(path).filter(({ refiner, isUsers }) => isUsers || refiner.continues);
   }
 
   #remembered(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<StepResult> {

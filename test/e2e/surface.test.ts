@@ -93,6 +93,6 @@ test.for([
   for (const name of ["biome.json", "src", "public", "compile"])
     cpSync(join(ROOT, name), join(dir, name), { recursive: true });
   write(dir, { [path]: `${line}\n${read(dir, path)}` });
-  const { status, stderr } = run(installed(".bin/biome"), ["lint", path], dir);
+  const { status, stderr } = run(installed(".bin/biome"), ["lint", "--vcs-enabled=false", path], dir);
   expect([status, stderr]).toEqual([1, expect.stringContaining(rule)]);
 });

@@ -1,4 +1,4 @@
-import type { TextRule } from "../rule.js";
+import type { Sighting, TextRule } from "../rule.js";
 import { sighting } from "../rule.js";
 
 /** AngularJS reads the names of parameters, and RequireJS looks for calls of `require` in a factory's source. */
@@ -7,14 +7,18 @@ const PARSES_FUNCTIONS =
 
 /** Code that reads the source of its own functions needs every name in them, and no helper added. */
 export const ownSource: TextRule = (code, language) => {
-  if (language !== "script") return undefined;
+  const seen = language === "script" ? readingOfSource(code) : undefined;
+  return seen && { ...seen, readsSource: true };
+};
+
+function readingOfSource(code: string): Sighting | undefined {
   const parsed = sighting(code, PARSES_FUNCTIONS, "names", "a library reads the source of its functions");
   if (parsed) return parsed;
   if (/\bnew\s+Blob\s*\(/.test(code) && /\bnew\s+(?:Shared)?Worker\s*\(|\.addModule\s*\(/.test(code))
     return sighting(code, /\bnew\s+Blob\s*\(/, "names", "it may make a worker of the source of its functions");
   const at = memberOfOwnFunction(code, /\.toString\(\)/g);
   return at === undefined ? undefined : { keeps: "names", at, phrase: "it reads the source of its own function" };
-};
+}
 
 /** Where code takes a member, which a global pattern matches, of a function or class that it declares. */
 export function memberOfOwnFunction(code: string, member: RegExp): number | undefined {

@@ -5,6 +5,7 @@ import type { Many } from "../../options/check.js";
 import type { Refiner } from "../../options/refiner.js";
 import { type CodeSettings, targetsOf } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
+import { hideCustomProperties, showCustomProperties } from "../css/custom-properties.js";
 import { hasManyLookalikes } from "../css/lookalikes.js";
 import { refineText } from "../text-refiner.js";
 
@@ -14,6 +15,8 @@ const URL_FUNCTION = /(?<![\w\\-])(?:\\?u|\\0*[57]5\s?)(?:\\?r|\\0*[57]2\s?)(?:\
 export interface CodeOptions {
   target?: Many<string>;
   sourcemap?: boolean;
+  /** @internal */
+  define?: CodeSettings["define"];
 }
 
 /** @internal */
@@ -21,6 +24,7 @@ export function codeSettings(options: CodeOptions, { debug, build }: OwnContext)
   return {
     debug,
     target: targetsOf(options.target),
+    define: options.define ?? {},
     sourcemap: build !== undefined && (debug || options.sourcemap === true),
   };
 }
@@ -40,10 +44,6 @@ export async function minifyCss(
 ): Promise<MinifiedCss> {
   const { transform } = await import("esbuild");
   const body = withPlainUrls(css).replace(/^@charset\s+["'][^"']*["']\s*;/i, "");
-  // A script may parse a custom property, and esbuild would turn its 1000ms into 1s.
-  const disguised = /\dzq/.test(body)
-    ? body
-    : body.replace(/--[\w-]+\s*:[^;{}]*\dms\b/g, (rule) => rule.replace(/(\d)ms\b/g, "$1zq"));
   try {
     const options = {
       minifyWhitespace: !debug,
@@ -54,10 +54,13 @@ export async function minifyCss(
       sourcefile: name,
       logLimit: 0,
     };
-    const { code, map, warnings } = await transform(disguised, { loader: "css", legalComments: "inline", ...options });
+    const { code, map, warnings } = await transform(hideCustomProperties(body), {
+      loader: "css",
+      legalComments: "inline",
+      ...options,
+    });
     return {
-      code: disguised === body ? code : code.replace(/(\d)zq\b/g, "$1ms"),
-      map,
+      ...showCustomProperties(code, map),
       doubt: warnings.find((warning) => warning.id === "css-syntax-error" && !isOldHack(warning)),
     };
   } catch (failure) {

@@ -7,10 +7,10 @@ import { mustKeep, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
 
 /** Minifies `.html` and `.htm`. A template is left as it is. */
-export function htmlRefiner(options: Pick<CodeOptions, "target"> = {}): Refiner {
+export function htmlRefiner(options: Pick<CodeOptions, "target" | "define"> = {}): Refiner {
   return {
     name: "html",
-    version: JSON.stringify([options.target]),
+    version: JSON.stringify([options.target, options.define]),
     tools: ["html-minifier-terser", "parse5", "esbuild"],
     matches: isPage,
     refine: (file, context: OwnContext) =>

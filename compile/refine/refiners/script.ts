@@ -17,11 +17,17 @@ import { type CodeOptions, codeSettings } from "./css.js";
 export async function minifyScript(
   code: string,
   name: string,
-  { debug, target, sourcemap }: CodeSettings,
+  { debug, target, sourcemap, define: constants }: CodeSettings,
   context?: OwnContext,
 ): Promise<{ code: string; map: string }> {
   const { transform } = await import("esbuild");
-  const common = { target: [...target], supported: SUPPORTED, sourcefile: name, legalComments: "inline" as const };
+  const common = {
+    target: [...target],
+    supported: SUPPORTED,
+    define: constants,
+    sourcefile: name,
+    legalComments: "inline" as const,
+  };
   const loader = loaderOf(name);
   if (debug) return transform(code, { ...common, loader, sourcemap });
   // Lowering adds helpers at the top level. In the same pass as minifying, they would get names such as "$".
@@ -33,7 +39,7 @@ export async function minifyScript(
   const { text, define } = withOwnTemporaries(lowered, code);
   return transform(text, {
     ...common,
-    define,
+    define: { ...(isLowered ? {} : constants), ...define },
     sourcemap,
     minifyWhitespace: true,
     minifySyntax: minifyIdentifiers,
@@ -60,7 +66,7 @@ function withOwnTemporaries(lowered: string, source: string): { text: string; de
 export function scriptRefiner(options: CodeOptions = {}): Refiner {
   return {
     name: "script",
-    version: JSON.stringify([options.target, options.sourcemap]),
+    version: JSON.stringify([options.target, options.sourcemap, options.define]),
     tools: ["esbuild"],
     matches: isScript,
     rename: compiledPath,
@@ -69,7 +75,9 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
       if (!isPlain) requireText(Buffer.from(file.bytes), displayName(file, context));
       return refineText(file, context, async (source) => {
         const settings = codeSettings(options, context);
-        if (isPlain && settings.debug && settings.target.length === 0) return undefined;
+        if (isPlain && settings.debug && settings.target.length + Object.keys(settings.define).length === 0)
+          return undefined;
+        if (isPlain && mustKeep(source, "script", context).has("bytes")) return undefined;
         try {
           const { code, map } = await minifyScript(source, baseNameOf(file.path), settings, context);
           if (!map || code === "") return code;
@@ -103,8 +111,8 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
   };
 }
 
-/** Whether V8 parses the code as a classic script. It is not run. */
-function isClassicScript(code: string): boolean {
+/** @internal Whether V8 parses the code as a classic script. It is not run. */
+export function isClassicScript(code: string): boolean {
   try {
     return Boolean(new Script(code));
   } catch {

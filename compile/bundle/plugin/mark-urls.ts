@@ -1,12 +1,12 @@
-import { baseNameOf } from "../../src/paths.js";
-import type { Edit } from "../../src/text/splice.js";
-import type { Place } from "../base/file.js";
-import { editText } from "../base/text-edits.js";
-import { isRemote, referenceIn } from "../references/reference.js";
-import { scanText } from "../references/scanner.js";
-import { namesFolder, scriptFacts, stringValue } from "../references/script.js";
-import { withPlainUrls } from "../refine/refiners/css.js";
-import type { Markers } from "./markers.js";
+import { baseNameOf } from "../../../src/paths.js";
+import type { Edit } from "../../../src/text/splice.js";
+import type { Place } from "../../base/file.js";
+import { editText } from "../../base/text-edits.js";
+import { isRemote, referenceIn } from "../../references/reference.js";
+import { scanText } from "../../references/scanner.js";
+import { namesFolder, scriptFacts, stringValue } from "../../references/script.js";
+import { withPlainUrls } from "../../refine/refiners/css.js";
+import type { Markers } from "../markers.js";
 
 /** Whether a script might depend on its own address. */
 export const MAY_USE_ADDRESS = /\bimport\s*\.\s*meta\b|\bimport\s*\(\s*(?!["'][^"'\n]*["']\s*[,)])/;
@@ -42,6 +42,7 @@ export async function markScript(
   }
   // Left alone, esbuild would bundle every file that the pattern matches, those left out on purpose too.
   for (const { start, end } of facts?.computedImports ?? []) {
+    if (/^\s*["'`]\/(?!.*\.(?:tsx?|jsx)["'`]\s*$)/s.test(code.slice(start, end))) continue;
     const renamed = /\.(?:tsx?|jsx)["'`]\s*$/.test(code.slice(start, end)) ? '.replace(/\\.\\w+$/, ".js")' : "";
     edits.unshift({ start, end: start, text: `${fromOwnUrl()}(String(` });
     edits.push({ start: end, end, text: `\n)${renamed})` });

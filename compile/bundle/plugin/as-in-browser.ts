@@ -1,4 +1,5 @@
-import { isPlainScript } from "../base/file-kinds.js";
+import { isPlainScript } from "../../base/file-kinds.js";
+import { MAY_USE_ADDRESS } from "./mark-urls.js";
 
 const USES_COMMONJS = /\bmodule\s*[.[]|\bexports\s*[.[,)=]|\bexport\s*=|\btypeof\s*\(?\s*(?:module|exports)\b/;
 const ES_EXPORT = /^\s*export\s*(?:[{*]|(?:default|const|let|var|class|function|async)\b)/m;
@@ -15,4 +16,27 @@ export function asInBrowser(source: string, path: string, isEsm: boolean): strin
   const testsRequire = isEsm && /\btypeof\s*\(?\s*require\b/.test(source) && !DECLARES_REQUIRE.test(source);
   const head = testsRequire ? `var require = globalThis.require;${text.replace(/^#!/, "//")}` : text;
   return isModule ? `${head}\nexport {};` : head;
+}
+
+/** Gives a package's script the `global` that it has in Node and in other bundlers, unless it tests for it or has its own. */
+export function withGlobal(source: string): string {
+  if (
+    !/(?<![.\w$])global\b/.test(source) ||
+    /\b(?:const|let|class|function|import|as|typeof)[\s(]+global\b|\bimport\s*\{[^}]*\bglobal\b|\b(?:const|let)\s*\{[^}]*\bglobal\b|,\s*global\s*=/.test(
+      source,
+    )
+  )
+    return source;
+  const prologue = /^(?:#!.*\n)?(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*?(["'])use strict\1|^#!.*\n/.exec(source)?.[0] ?? "";
+  return `${prologue};var global = globalThis;${source.slice(prologue.length)}`;
+}
+
+/** Whether a script of the user's can go to esbuild as it is. */
+export function needsNoHelp(source: string, path: string): boolean {
+  const isModuleAnyway = ES_EXPORT.test(source) && !/@jsx\s|\btypeof\s*\(?\s*require\b/.test(source);
+  return (
+    (isModuleAnyway || asInBrowser(source, path, true) === source) &&
+    !MAY_USE_ADDRESS.test(source) &&
+    !/\r|process\.env|solid-js/.test(source)
+  );
 }

@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
-import { decodeText } from "../../src/text/encoding.js";
-import { positionAt } from "../base/diagnostics.js";
-import type { BuildFile } from "../base/file.js";
-import { isMapped } from "../references/import-maps.js";
-import { isUrlLike } from "../references/script.js";
+import { decodeText } from "../../../src/text/encoding.js";
+import { positionAt } from "../../base/diagnostics.js";
+import type { BuildFile } from "../../base/file.js";
+import { isMapped } from "../../references/import-maps.js";
+import { isUrlLike } from "../../references/script.js";
+import type { BundleNeeds } from "../needs.js";
+import { isInstalled } from "../resolve-import.js";
 import type { ScriptShape } from "./classify.js";
-import type { BundleNeeds } from "./needs.js";
-import { isInstalled } from "./resolve-import.js";
 
 /** Tells whether a script that nothing loads is a program for Node, and warns of it if so. */
 export function warnIfForNode(
@@ -20,7 +20,7 @@ export function warnIfForNode(
     ? shape.imports.find(({ specifier }) => !isUrlLike(specifier))?.specifier
     : undefined;
   const needed = builtin ?? tool;
-  if (needed === undefined || shape.isSealed) return false;
+  if (needed === undefined || shape.sealed) return false;
   const text = decodeText(file.content.bytes(), file.path) ?? "";
   const offset = Math.max(...['"', "'"].map((quote) => text.indexOf(quote + needed + quote)), 0);
   const message = `it loads "${needed}", so it looks like a program for Node, and is packed unchanged. Leave it out with --ignore if it is not an asset.`;

@@ -1,0 +1,172 @@
+import { isBuiltin } from "node:module";
+import { dirname } from "node:path";
+import type { BuildOptions, BuildResult, Message, Metafile, OnLoadResult, PluginBuild } from "esbuild";
+import { isOurError } from "../../src/errors.js";
+import { buildError } from "../base/diagnostics.js";
+import { errorsOf } from "../base/esbuild-messages.js";
+import { SUPPORTED } from "../base/esbuild-options.js";
+import { isPlainScript } from "../base/file-kinds.js";
+import { addTo, remembered } from "../base/lists.js";
+import { isUrlLike } from "../references/script.js";
+import { constantsFor, SHIMS } from "./constants.js";
+import { InputNames } from "./input-names.js";
+import type { PluginContext } from "./plugin/context.js";
+import { everythingBut } from "./plugin/everything-but.js";
+import { commonCompilerOptions, goesWith } from "./plugin/load-script.js";
+import { loadForScript } from "./plugin/loader.js";
+import { resolveInPack } from "./plugin/resolver.js";
+import { importOfSheet, SheetLoader } from "./plugin/sheet-loader.js";
+
+/** What a run of esbuild gives. */
+export type Built = BuildResult & { metafile: Metafile };
+
+/** Runs esbuild on the pack's files. A bundle may be built several times over; its files are read and refined once. */
+export class Bundler {
+  readonly context: PluginContext;
+  readonly names: InputNames;
+  readonly sheets: SheetLoader;
+  readonly #loaded = new Map<string, Promise<OnLoadResult>>();
+  readonly #leftUnresolved = new Set<string>();
+  #constants: Promise<Record<string, string>> | undefined;
+
+  constructor(context: PluginContext) {
+    this.context = context;
+    this.sheets = new SheetLoader(context);
+    this.names = new InputNames(context, this.sheets);
+  }
+
+  /** Bundles scripts. Each stylesheet is an empty input. */
+  async scripts(entries: readonly string[]): Promise<Built> {
+    const { request, build } = this.context;
+    const { debug, target } = build.settings;
+    const minifies = !debug && request.reads !== "source";
+    this.#constants ??= constantsFor(this.context);
+    const started = Date.now();
+    const built = await this.#run({
+      entryPoints: entries.map((path, index) => ({ in: path, out: `__zassets_entry${index}__` })),
+      chunkNames: "__zassets_[hash]__",
+      format: request.format,
+      splitting: request.format === "esm",
+      minifyWhitespace: !debug,
+      minifySyntax: minifies,
+      minifyIdentifiers: minifies,
+      keepNames: request.reads === "names",
+      logOverride: { "direct-eval": "warning" },
+      target: [...target],
+      supported: { ...SUPPORTED, ...(request.format === "iife" && { "import-meta": false }) },
+      tsconfigRaw: { compilerOptions: commonCompilerOptions(this.context) },
+      inject: [SHIMS.name],
+      define: await this.#constants,
+      plugins: [{ name: "zassets", setup: (esbuild) => this.#setUpScripts(esbuild) }],
+    }).catch((error: unknown) => {
+      // The watcher has to know of the files that could mend it.
+      for (const path of request.plain.files) this.context.disk.noteRead(path, started);
+      throw error;
+    });
+    this.#noteUnaided(built.metafile, started);
+    return built;
+  }
+
+  /** Joins each list of sheets into one, `__zassets_sheet<index>__.css`, which is not minified yet. */
+  stylesheets(lists: readonly (readonly string[])[]): Promise<Built> {
+    const supplyLists = (esbuild: PluginBuild): void => {
+      esbuild.onResolve({ filter: /^list\d+$/ }, ({ path, kind }) =>
+        kind === "entry-point" ? { path, namespace: "zassets" } : undefined,
+      );
+      esbuild.onLoad({ filter: /^/, namespace: "zassets" }, ({ path }) => {
+        const rules = lists[Number(path.slice("list".length))]?.map((sheet) => `@import "${importOfSheet(sheet)}";`);
+        return { contents: rules?.join("\n"), loader: "css" };
+      });
+    };
+    return this.#run({
+      entryPoints: lists.map((_, index) => ({ in: `list${index}`, out: `__zassets_sheet${index}__` })),
+      tsconfigRaw: {},
+      plugins: [
+        { name: "lists", setup: supplyLists },
+        { name: "zassets", setup: this.sheets.setup },
+      ],
+    });
+  }
+
+  #setUpScripts(esbuild: PluginBuild): void {
+    const { context } = this;
+    const { plain } = context.request;
+    const unresolved = new Set([...context.unresolved.values()].flat());
+    const common = JSON.stringify(commonCompilerOptions(context));
+    const files = plain.files.filter((path) => isPlainScript(path) || goesWith(common, path, context));
+    esbuild.onResolve({ filter: /^zassets:/ }, ({ path }) => ({ path, namespace: "zassets", sideEffects: false }));
+    esbuild.onLoad({ filter: /^/, namespace: "zassets" }, () => ({ contents: SHIMS.code }));
+    esbuild.onResolve(
+      { filter: everythingBut(plain.specifiers.filter((specifier) => !unresolved.has(specifier))) },
+      (args) => resolveInPack(args, context, esbuild),
+    );
+    esbuild.onLoad({ filter: everythingBut(files), namespace: "file" }, (args) =>
+      remembered(this.#loaded, args.path + args.suffix, () => loadForScript(args, context, this.sheets)),
+    );
+  }
+
+  /** Records, for the cache and the watcher, what esbuild has read and resolved without asking. */
+  #noteUnaided({ inputs }: Metafile, started: number): void {
+    const { request, disk, probe } = this.context;
+    const [files, specifiers] = [new Set(request.plain.files), new Set(request.plain.specifiers)];
+    for (const [input, { imports }] of Object.entries(inputs)) {
+      const path = this.names.pathOf(input);
+      if (files.has(path)) {
+        disk.noteRead(path, started);
+        probe.manifestsAbove(path);
+        continue;
+      }
+      for (const { original = "" } of imports) if (specifiers.has(original)) probe.imported(original, dirname(path));
+    }
+  }
+
+  /** An import of nothing is a warning, and is left as written: an import map or the server may know it. */
+  async #run(options: BuildOptions): Promise<Built> {
+    const { build } = await import("esbuild");
+    const { folder } = this.names;
+    const sourcemap = this.context.build.settings.sourcemap && "external";
+    for (;;) {
+      try {
+        return await build({
+          ...options,
+          absWorkingDir: folder,
+          outdir: folder,
+          bundle: true,
+          write: false,
+          metafile: true,
+          logLevel: "silent",
+          legalComments: "inline",
+          sourcemap,
+        });
+      } catch (failure) {
+        const faults = errorsOf(failure).filter((error) => !this.#leaveUnresolved(error));
+        const ours = faults.find(({ detail }) => isOurError(detail));
+        if (ours) throw ours.detail;
+        if (faults.length > 0) throw buildError(...faults.slice(0, 20).map((error) => this.names.warningOf(error)));
+      }
+    }
+  }
+
+  /** Whether an error is of an import that names nothing, and the next run can do without. */
+  #leaveUnresolved(error: Message): boolean {
+    const { unresolved, disk, request, warnings } = this.context;
+    const quoted = /^Could not resolve ("(?:[^"\\]|\\.)*")$/.exec(error.text)?.[1];
+    if (!quoted || !error.location) return false;
+    const specifier: string = JSON.parse(quoted);
+    const importer = this.names.pathOf(error.location.file);
+    const place = `${importer}:${error.location.line}:${error.location.column}`;
+    if (this.#leftUnresolved.has(place)) return false;
+    this.#leftUnresolved.add(place);
+    addTo(unresolved, importer, specifier);
+    // A package's fields may point anywhere, so there is no telling which new file would make this resolve.
+    if (!isUrlLike(specifier) && !isBuiltin(specifier)) disk.doubt();
+    const isStatic = !/(?:import|require)\s*\(\s*(?:\/\*.*\*\/\s*)?$/.test(
+      error.location.lineText.slice(0, error.location.column),
+    );
+    // The linker reports a URL that names nothing; a library's guarded use of Node is no fault.
+    if (request.format === "esm" && (isUrlLike(specifier) || (isBuiltin(specifier) && !isStatic))) return true;
+    const message = `the import ${quoted} names no file or installed package, and is left as written. Check the name, or install the package.`;
+    warnings.push({ ...this.names.warningOf(error), message });
+    return true;
+  }
+}

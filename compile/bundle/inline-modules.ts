@@ -1,0 +1,63 @@
+import { dirname } from "node:path";
+import { bufferContent } from "../../src/fs/content.js";
+import { MIB } from "../../src/limits.js";
+import { baseNameOf, encodePath } from "../../src/paths.js";
+import type { Edit } from "../../src/text/splice.js";
+import { splice } from "../../src/text/splice.js";
+import type { BuildFile } from "../base/file.js";
+import { isPage } from "../base/file-kinds.js";
+import { byteOffsets } from "../base/text-edits.js";
+import { isMapped } from "../references/import-maps.js";
+import type { BundleNeeds } from "./needs.js";
+import { isInstalled } from "./resolve-import.js";
+/**
+ * Gives each inline module that imports a package a file of its own, since only then can it be bundled.
+ * The file has the lines that the code has in the page.
+ */
+export async function liftInlineModules({ settings, sources, disk, scanner }: BundleNeeds): Promise<void> {
+  if (!settings.refine || settings.format !== "esm") return;
+  for (const page of sources.collected.filter(({ path }) => isPage(path))) {
+    const scanned =
+      page.content.size < 8 * MIB && page.content.bytes().includes("module") ? await scanner.scan(page) : undefined;
+    if (!scanned?.encoding || scanned.scan.base !== undefined) continue;
+    const { text, scan, encoding } = scanned;
+    const isPackage = (specifier: string): boolean =>
+      !isMapped(specifier, scan.mapped ?? []) &&
+      isInstalled(/^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? "", dirname(page.origin), disk);
+    const lifted = (scan.inlineModules ?? []).filter(
+      ({ packages, start, end }) =>
+        packages.some(isPackage) && !/\{%|<%|<\?|\{\{\s*[\w.]+\s*\}\}/.test(text.slice(start, end)),
+    );
+    if (lifted.length === 0 || encoding.startsWith("utf-16")) continue;
+
+    const offsets = byteOffsets(
+      page.content.bytes(),
+      text,
+      encoding,
+      lifted.flatMap(({ start, end }) => [start, end]),
+    );
+    const edits: Edit[] = [];
+    const modules = lifted.map(({ start, end }, index): BuildFile => {
+      const ending = `.${index + 1}.js`;
+      const lineBreaks = (part: string): string => part.replace(/[^\n]/g, "");
+      const bytes = Buffer.from(lineBreaks(text.slice(0, start)) + text.slice(start, end));
+      const url = `./${encodePath(baseNameOf(page.path))}${ending}`;
+      // The edit begins at the ">" that ends the start tag.
+      edits.push({
+        start: (offsets.get(start) as number) - 1,
+        end: offsets.get(end) as number,
+        text: ` src="${url}"${lineBreaks(text.slice(start, end))}>`,
+      });
+      disk.invent(page.origin + ending, bytes);
+      return {
+        path: page.path + ending,
+        origin: page.origin + ending,
+        content: bufferContent(bytes),
+        executable: false,
+        mtime: page.mtime,
+      };
+    });
+    const content = bufferContent(splice(page.content.bytes(), edits));
+    sources.exchange({ before: [page], after: [{ ...page, content }, ...modules] });
+  }
+}

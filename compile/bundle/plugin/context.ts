@@ -1,0 +1,78 @@
+import { dirname } from "node:path";
+import { decodeText, normalizeNewlines, requireText } from "../../../src/text/encoding.js";
+import type { Warning } from "../../base/diagnostics.js";
+import type { Disk } from "../../base/disk.js";
+import type { Place } from "../../base/file.js";
+import { isInPackage } from "../../base/package-folder.js";
+import { Tsconfigs } from "../../collect/tsconfig.js";
+import { Markers, plain } from "../markers.js";
+import type { BundleNeeds } from "../needs.js";
+import type { BundleRequest } from "../request.js";
+import { ResolutionProbe } from "./resolution-probe.js";
+/** What the parts of the plugin share during one bundle, and what they learn of its files. */
+export class PluginContext {
+  readonly request: BundleRequest;
+  readonly build: BundleNeeds;
+  readonly disk: Disk;
+  readonly tsconfigs: Tsconfigs;
+  readonly probe: ResolutionProbe;
+  readonly markers = new Markers();
+  readonly warnings: Warning[] = [];
+  /** The scripts that `new URL()` names. */
+  readonly named = new Map<string, Place>();
+  /** For each importer, the specifiers to leave as they are. */
+  readonly unresolved = new Map<string, string[]>();
+  /** Files that went in through a refiner, and the files that those read. */
+  readonly madeFrom = new Map<string, readonly string[]>();
+  readonly #byRealPath: Map<string, Place>;
+
+  constructor(request: BundleRequest, build: BundleNeeds, disk: Disk) {
+    this.request = request;
+    this.build = build;
+    this.disk = disk;
+    this.tsconfigs = new Tsconfigs(disk);
+    this.probe = new ResolutionProbe(disk);
+    this.#byRealPath = new Map(request.scripts.map((place) => [build.sources.realPathOf(place.origin), place]));
+  }
+
+  /** The place of a file that esbuild names. */
+  placeOf(realPath: string): Place {
+    return plain(this.#byRealPath.get(realPath) ?? this.build.sources.placeOf(realPath));
+  }
+
+  /** Whether a file is the user's own, or is packed as if it were. */
+  isOurs(realPath: string): boolean {
+    return !isInPackage(realPath) || this.#byRealPath.has(realPath);
+  }
+
+  /** The folder that a file's imports start from. */
+  folderOf(realPath: string): string {
+    return this.disk.isVirtual(dirname(realPath)) ? this.build.settings.cwd : dirname(realPath);
+  }
+
+  /** A file's text, after the refiners that come before bundling. */
+  async textOf(realPath: string): Promise<{ text: string; map?: string | undefined }> {
+    const { sources, refinery } = this.build;
+    const place = this.placeOf(realPath);
+    let bytes: Buffer;
+    let map: string | undefined;
+    if (refinery.comesBeforeBundling(place.path)) {
+      const refined = await refinery.refine(sources.open(place, this.disk), this.disk, { forBundle: true });
+      this.warnings.push(...refined.warnings);
+      this.madeFrom.set(realPath, refined.files[0].madeFrom ?? []);
+      [bytes, map] = [refined.files[0].content.bytes(), refined.map];
+    } else {
+      bytes = this.disk.read(realPath) ?? Buffer.alloc(0);
+    }
+    // A stray byte in a package's comment is not the user's to fix.
+    const text = isInPackage(realPath)
+      ? (decodeText(bytes, place.path) ?? bytes.toString("latin1"))
+      : requireText(bytes, sources.display(realPath));
+    return { text: normalizeNewlines(text), map };
+  }
+
+  /** A file's path after those refiners, which says what it is. */
+  nameOf(realPath: string): string {
+    return this.build.refinery.pathForBundle(this.placeOf(realPath).path);
+  }
+}

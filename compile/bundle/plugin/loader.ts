@@ -1,0 +1,39 @@
+import type { OnLoadArgs, OnLoadResult } from "esbuild";
+import { baseNameOf, extensionOf } from "../../../src/paths.js";
+import { requireText } from "../../../src/text/encoding.js";
+import { isScript } from "../../base/file-kinds.js";
+import type { PluginContext } from "./context.js";
+import { foreignImport } from "./foreign.js";
+import { loadScript } from "./load-script.js";
+import type { SheetLoader } from "./sheet-loader.js";
+
+/** Gives esbuild a file that a script imports. */
+export async function loadForScript(
+  { path, suffix }: OnLoadArgs,
+  context: PluginContext,
+  sheets: SheetLoader,
+): Promise<OnLoadResult> {
+  context.probe.loaded(path);
+  if (suffix === "?raw") return asText(path, context);
+  if (suffix === "?url") return asUrl(path, context);
+
+  const name = context.nameOf(path);
+  const isRefined = context.build.refinery.isUsers(context.placeOf(path).path);
+  const error = foreignImport(name, isRefined ? "" : suffix);
+  if (error) return { errors: [error] };
+
+  if (extensionOf(name) === ".css") return sheets.standIn(path);
+  if (extensionOf(name) === ".json") return { contents: (await context.textOf(path)).text, loader: "json" };
+  return isScript(name) ? loadScript(path, suffix, context) : asUrl(path, context);
+}
+
+function asText(path: string, { disk, build }: PluginContext): OnLoadResult {
+  return { contents: requireText(disk.read(path) ?? Buffer.alloc(0), build.sources.display(path)), loader: "text" };
+}
+
+function asUrl(path: string, context: PluginContext): OnLoadResult {
+  const place = context.placeOf(path);
+  if (isScript(path)) context.named.set(place.path, place);
+  const marker = context.markers.mark({ from: place, path: `./${baseNameOf(place.path)}`, target: place });
+  return { contents: `export default new URL("${marker}", import.meta.url).href`, loader: "js" };
+}

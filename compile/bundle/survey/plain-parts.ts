@@ -1,0 +1,55 @@
+import { dirname, join } from "node:path";
+import { parse } from "jsonc-parser";
+import type { Disk } from "../../base/disk.js";
+import { remembered } from "../../base/lists.js";
+import { isInPackage } from "../../base/package-folder.js";
+import type { BundleNeeds } from "../needs.js";
+import type { PlainParts } from "../request.js";
+import type { Script } from "./script.js";
+import type { Survey } from "./survey.js";
+
+/** Finds what esbuild can do unaided. Each question that it puts to the plugin takes longer than the work itself. */
+export function plainPartsOf({ all, apart, mapped }: Survey, { sources, disk }: BundleNeeds): PlainParts {
+  const realPath = ({ file }: Script): string => sources.realPathOf(file.origin);
+  const onDisk = all.filter(({ file }) => !disk.isVirtual(file.origin) && !isInPackage(file.origin));
+  const hasQueries = all.some(({ shape }) => shape.imports.some(({ specifier }) => /\?|.#/.test(specifier)));
+  const files = hasQueries ? [] : onDisk.filter(({ shape }) => shape.needsNoHelp).map(realPath);
+  if (apart.length + mapped.length > 0) return { files, specifiers: [] };
+
+  const opinions = new Map<string, boolean>();
+  // A package.json's "type" changes how a file takes the default of a CommonJS package, so such a file is left to the plugin.
+  const isSelfContained = (script: Script): boolean =>
+    script.shape.kind === "module" && [...script.targets.values()].every((target) => target?.shape.kind === "module");
+  const targets = new Set(
+    onDisk.filter((script) => isSelfContained(script) && !hasOpinions(dirname(realPath(script)), disk, opinions)),
+  );
+
+  const verdicts = new Map<string, boolean>();
+  for (const script of all) {
+    const folder = dirname(realPath(script));
+    for (const [specifier, target] of script.targets) {
+      if (verdicts.get(specifier) === false) continue;
+      const isSame = target !== undefined && targets.has(target) && isWrittenOut(specifier, folder, realPath(target));
+      verdicts.set(specifier, isSame && !hasOpinions(folder, disk, opinions));
+    }
+  }
+  return { files, specifiers: [...verdicts].filter(([, isSame]) => isSame).map(([specifier]) => specifier) };
+}
+
+/** Whether a specifier is a file's path on disk, but for the extension that esbuild would also try first. */
+function isWrittenOut(specifier: string, folder: string, target: string): boolean {
+  if (!specifier.startsWith(".")) return false;
+  const path = join(folder, specifier);
+  return [path, `${path}.ts`, `${path}.tsx`, path.replace(/\.js$/, ".ts")].includes(target);
+}
+
+/** Whether a package.json above a folder would make esbuild drop or swap modules, which a browser never does. */
+function hasOpinions(folder: string, disk: Disk, known: Map<string, boolean>): boolean {
+  return remembered(known, folder, () => {
+    const path = join(folder, "package.json");
+    const manifest = disk.kind(path) === "file" ? parse(String(disk.read(path))) : undefined;
+    if (manifest?.sideEffects !== undefined || manifest?.browser !== undefined || manifest?.type === "commonjs")
+      return true;
+    return folder !== dirname(folder) && hasOpinions(dirname(folder), disk, known);
+  });
+}

@@ -1,0 +1,31 @@
+import { extensionOf, withExtension } from "../../src/paths.js";
+import type { Diagnostics } from "../base/diagnostics.js";
+import type { BuildFile } from "../base/file.js";
+import type { Sources } from "./sources.js";
+
+const COMPILED_FROM: Record<string, readonly string[]> = {
+  ".css": [".scss", ".sass", ".less"],
+  ".js": [".ts", ".tsx", ".jsx", ".mts"],
+};
+
+/** Leaves out each `app.js` beside an `app.ts`, and `app.css` beside an `app.scss`, with its source map. */
+export function dropOldOutputs(
+  sources: Sources,
+  diagnostics: Diagnostics,
+  isCompiled: (source: BuildFile) => boolean,
+): void {
+  const files = new Map(sources.collected.map((file) => [file.path, file]));
+  const before: BuildFile[] = [];
+  for (const file of files.values()) {
+    const candidates = (COMPILED_FROM[extensionOf(file.path)] ?? []).flatMap(
+      (extension) => files.get(withExtension(file.path, extension)) ?? [],
+    );
+    const source = candidates.find(isCompiled);
+    if (!source) continue;
+    const map = files.get(`${file.path}.map`);
+    before.push(file, ...(map ? [map] : []));
+    const message = `it is taken for the old output of ${sources.display(source.origin)}, which is packed instead. Delete or rename it.`;
+    diagnostics.warn({ file: sources.display(file.origin), line: 1, message });
+  }
+  if (before.length > 0) sources.exchange({ before, after: [] });
+}
