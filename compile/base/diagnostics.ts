@@ -13,6 +13,8 @@ export interface Position {
 export interface Warning extends Position {
   readonly file: string;
   readonly message: string;
+  /** The site works all the same, so `--strict` lets it pass. */
+  readonly isAdvice?: true;
 }
 
 /** An image that was made smaller. Sizes are `WxH`. */
@@ -124,7 +126,7 @@ export class Diagnostics {
   /** Hands over the warnings that are new or, with `strict`, fails with them. */
   conclude(strict: boolean): void {
     const { warnings } = this;
-    if (strict && warnings.length > 0) {
+    if (strict && warnings.some(({ isAdvice }) => !isAdvice)) {
       const remedy = "--strict makes each warning an error. Fix them, or build without it.";
       throw new ZassetsError("ERR_BUILD", [...warnings.map(formatWarning), remedy].join("\n"));
     }

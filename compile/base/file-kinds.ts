@@ -44,10 +44,15 @@ export function compiledPath(path: string): string {
 
 /** Whether no browser can use a file as it is written. */
 export function needsCompiling(path: string): boolean {
-  return isSass(path) || (isScript(path) && !isPlainScript(path));
+  return isSass(path) || isLess(path) || (isScript(path) && !isPlainScript(path));
 }
 
 /** Whether a sheet's name says that it is only a part of others. */
 export function isPartial(path: string): boolean {
   return /(?:^|\/)_[^/]*\.(?:s[ac]ss|less)$/i.test(path);
+}
+
+/** Whether a path is that of a Less source. */
+export function isLess(path: string): boolean {
+  return extensionOf(path) === ".less";
 }

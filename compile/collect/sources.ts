@@ -112,6 +112,11 @@ export class Sources {
     return new ZassetsError("ERR_CONFLICT", `${both} both claim the path ${path} in the pack. ${remedy}`);
   }
 
+  /** The real paths of the outputs and the cache. */
+  get outputs(): string[] {
+    return [...this.#outputs];
+  }
+
   /** Whether a real path is an output or the cache. */
   isOutput(real: string): boolean {
     return this.#outputs.has(real);

@@ -17,6 +17,7 @@ import type { LinkedFile, PackContents } from "./pack-contents.js";
 import type { PackFiles } from "./pack-files.js";
 import { giveNames, publicNameOf } from "./public-names.js";
 import { narrowPage, slotsOf } from "./slots.js";
+import { refuseUncompiled } from "./uncompiled.js";
 
 /** Gives every file its public form and name, and adds the sum table. */
 export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<PackContents> {
@@ -25,6 +26,7 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
   // An extracted pack can be packed again, and gets a new table.
   if (sum) graph.delete(`sum.${sum}`);
   const nodes = [...graph.values()];
+  refuseUncompiled(nodes, build);
   for (const warning of disclosuresIn(nodes, build.sources)) build.diagnostics.warn(warning);
   correctByPath(graph);
 

@@ -17,6 +17,9 @@ export interface Hints {
 /** @internal */
 export interface BuildContext extends Hints {
   readonly origin: string;
+  readonly cwd: string;
+  /** The real paths that the build writes. */
+  readonly outputs: readonly string[];
   readonly disk: Disk;
   readonly workers: Workers;
   /** What messages call a file on disk. */
@@ -24,6 +27,8 @@ export interface BuildContext extends Hints {
   /** What source maps call a file on disk. */
   sourceName(origin: string): string;
   warnOf(origin: string, message: string, position: Position): void;
+  /** Warns of something that `--strict` lets pass. */
+  advise(origin: string, message: string): void;
   /** Says that this thread is free while another process works. */
   whileWaiting(): void;
   setSourceMap(map: string): void;

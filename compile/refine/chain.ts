@@ -7,6 +7,8 @@ import type { RefineSettings } from "../options/settings.js";
 import { cssRefiner } from "./refiners/css.js";
 import { htmlRefiner } from "./refiners/html.js";
 import { imageRefiner } from "./refiners/image.js";
+import { lessCompiler } from "./refiners/less.js";
+import { postcssRefiner } from "./refiners/postcss.js";
 import { sassCompiler } from "./refiners/sass.js";
 import { scriptRefiner } from "./refiners/script.js";
 import { svgRefiner } from "./refiners/svg.js";
@@ -18,20 +20,16 @@ export interface Step {
   readonly path: string;
 }
 
-/** The default refiners, in order. */
-export function defaultRefiners({
-  target,
-  sourcemap,
-  define,
-  include,
-  imageBox,
-  imageQuality,
-}: RefineSettings): Refiner[] {
+/** The default refiners, in order. `less` is the folder of the project's Less, if it has one. */
+export function defaultRefiners(settings: RefineSettings, less: string | undefined): Refiner[] {
+  const { target, sourcemap, define, include, imageBox, imageQuality } = settings;
   const code = { target, sourcemap, define };
   const imageSize = imageBox ? `${imageBox.width}x${imageBox.height}` : "none";
   return [
     scriptRefiner(code),
     sassCompiler({ sourcemap, include }),
+    ...(less === undefined ? [] : [lessCompiler(less, settings)]),
+    postcssRefiner(settings),
     cssRefiner(code),
     htmlRefiner(code),
     svgRefiner(),

@@ -1,9 +1,9 @@
-import { baseNameOf, extensionOf } from "../../src/paths.js";
+import { extensionOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text/encoding.js";
 import { mapLimited } from "../base/concurrency.js";
 import { Disk } from "../base/disk.js";
 import type { BuildFile, Exchange } from "../base/file.js";
-import { isSass } from "../base/file-kinds.js";
+import { isPartial } from "../base/file-kinds.js";
 import { preformattedBy } from "../hazards/white-space.js";
 import type { RefineNeeds } from "./needs.js";
 import type { Refined } from "./refinery.js";
@@ -17,11 +17,11 @@ export async function refine(
   build: RefineNeeds,
   preformatted?: readonly string[],
 ): Promise<BuildFile[]> {
-  const { settings, refinery, diagnostics, disk } = build;
+  const { settings, refinery, diagnostics, disk, sources } = build;
   if (files.length === 0 || (!settings.refine && settings.refiners.length === 0)) return [...files];
-  const isOurSass = ({ path }: BuildFile): boolean => isSass(path) && refinery.reaches(path, "sass");
-  const sheets = files.filter((file) => isOurSass(file) && !baseNameOf(file.path).startsWith("_"));
-  const others = files.filter((file) => !isOurSass(file));
+  const isSheet = ({ path }: BuildFile): boolean => refinery.reaches(path, "postcss");
+  const sheets = files.filter((file) => isSheet(file) && !isPartial(file.path));
+  const others = files.filter((file) => !isSheet(file));
   const step = diagnostics.stage("refine", sheets.length + others.length);
   const failures = new Map<BuildFile, unknown>();
   const imported = new Set<string>();
@@ -30,18 +30,21 @@ export async function refine(
     [...sheets, ...others],
     FILES_AT_ONCE * settings.jobs,
     async (file): Promise<Refined[]> => {
-      if (!isOurSass(file)) return [await refinery.refine(file, disk, { preformatted }).finally(step)];
+      if (!isSheet(file)) return [await refinery.refine(file, disk, { preformatted }).finally(step)];
       const own = new Disk(disk);
       const refined = await refinery
         .refine(file, own)
         .finally(step)
         .catch((error: unknown) => void failures.set(file, error));
-      if (refined) for (const origin of own.filesRead) imported.add(origin);
+      if (refined) for (const origin of own.filesRead) if (origin !== file.origin) imported.add(origin);
       return refined ? [refined] : [];
     },
   );
   // A sheet that compiles only as part of another is a partial, whatever its name.
-  const failed = sheets.find((sheet) => failures.has(sheet) && !imported.has(sheet.origin));
+  const failed = sheets.find(
+    (sheet) =>
+      failures.has(sheet) && ![sheet.origin, sources.realPathOf(sheet.origin)].some((path) => imported.has(path)),
+  );
   if (failed) throw failures.get(failed);
 
   return results.flat().flatMap(({ files: made, warnings, findings, resize }) => {

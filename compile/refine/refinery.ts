@@ -20,6 +20,7 @@ import type { Step } from "./chain.js";
 import { chainFor, defaultRefiners } from "./chain.js";
 import type { StepResult } from "./run-refiner.js";
 import { runRefiner } from "./run-refiner.js";
+import { findPackage } from "./styles/project-packages.js";
 import { Workers } from "./svg/workers.js";
 /** What refining one file gave. */
 export interface Refined {
@@ -49,6 +50,7 @@ export class Refinery {
   readonly #heavyWork: ReturnType<typeof gate>;
   readonly #toolVersions = new Map<Refiner, string>();
   readonly #chains = new Map<string, Step[]>();
+  readonly #shared = new Map<string, { own: Disk; result: Promise<StepResult> }>();
   readonly #sizeMatters: (path: string) => boolean;
 
   /** Called when a refiner has handed its work to another process. */
@@ -60,7 +62,8 @@ export class Refinery {
     this.#cache = cache;
     this.#disk = disk;
     this.#sizeMatters = sizeMatters(sources.collected);
-    this.#defaults = settings.refine ? defaultRefiners(settings) : [];
+    const homes = [...sources.inputs.map(({ origin }) => origin), settings.cwd];
+    this.#defaults = settings.refine ? defaultRefiners(settings, findPackage("less", homes, disk)) : [];
     this.#workers = new Workers(settings.jobs);
     this.#heavyWork = gate(settings.jobs * 2);
   }
@@ -111,7 +114,8 @@ export class Refinery {
         ...(isPage(file.path) && { preformatted }),
         ...(file !== source && { earlier: { map } }),
       };
-      const work = (): Promise<StepResult> => this.#remembered(refiner, file, disk, hints);
+      const work = (): Promise<StepResult> =>
+        refiner.continues ? this.#once(refiner, file, disk, hints) : this.#remembered(refiner, file, disk, hints);
       // Small SVGs come in thousands, and the workers need to see them all to share them out.
       const result = await (refiner.name === "svg" && file.content.size < 64 * 1024 ? work() : this.#heavyWork(work));
       results.push(result);
@@ -153,6 +157,17 @@ export class Refinery {
     return this.#chainFor(path).filter(({ refiner, isUsers }) => isUsers || refiner.continues);
   }
 
+  /** A sheet that a script imports is also packed on its own, and is compiled once for both. */
+  async #once(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<StepResult> {
+    const { own, result } = remembered(this.#shared, `${refiner.name}\0${file.path}\0${file.origin}`, () => {
+      const own = new Disk(this.#disk);
+      return { own, result: this.#remembered(refiner, file, own, hints) };
+    });
+    return result.finally(() => {
+      if (!disk.confirms(own.observations) || own.isInDoubt) disk.doubt();
+    });
+  }
+
   #remembered(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<StepResult> {
     const { debug, cwd } = this.#settings;
     const { name, version } = refiner;
@@ -174,7 +189,7 @@ export class Refinery {
         this.#fingerprintOf(file),
       ];
     };
-    const host = { ...hints, sources, debug, workers: this.#workers, whileWaiting: () => this.whileWaiting() };
+    const host = { ...hints, sources, debug, cwd, workers: this.#workers, whileWaiting: () => this.whileWaiting() };
     return this.#cache.remember(key, disk, (own) =>
       runRefiner(refiner, file, this.#bytesOf(file), { ...host, disk: own }),
     );

@@ -22,7 +22,7 @@ export interface StepResult {
 }
 
 /** What a refiner is run with, apart from its file. */
-export interface RefinerHost extends Hints, Pick<BuildContext, "disk" | "workers" | "whileWaiting"> {
+export interface RefinerHost extends Hints, Pick<BuildContext, "cwd" | "disk" | "workers" | "whileWaiting"> {
   readonly sources: Sources;
   readonly debug: boolean;
 }
@@ -64,7 +64,11 @@ function contextFor(file: Place, { debug, ...host }: RefinerHost, result: StepRe
       origin: file.origin,
       display,
       sourceName: (origin) => encodePath(relativePath(file.path, sources.placeOf(origin).path)),
+      outputs: sources.outputs,
       warnOf,
+      advise(origin, message) {
+        result.warnings.push({ file: display(origin), message, isAdvice: true });
+      },
       setSourceMap(map) {
         result.map = map;
       },

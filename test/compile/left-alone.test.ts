@@ -158,17 +158,14 @@ test("a page is minified with its attributes as they were written", async () => 
   expect([pack.readText("a.html"), warnings]).toEqual([`<!doctype html><html>${tags.join(" ")}</html>`, []]);
 });
 
-test("?raw and ?url give a file's text and URL, and what only Vite knows is a warning", async () => {
+test("?raw and ?url give a file's text and URL", async () => {
   const main = 'import t from "./_t.txt?raw"; import u from "./_w.ts?url";\nconsole.log(t, u, import.meta.env.MODE);';
   const { pack, warnings } = await compile({
     "a.ts": main,
     "_t.txt": "some text",
     "_w.ts": "export const w: number = 1;",
   });
-  expect([pack.list(), warnings]).toEqual([
-    ["_w.js", "a.js"],
-    [expect.stringMatching(/^web\/a\.ts:2: import\.meta\.env/)],
-  ]);
+  expect([pack.list(), warnings]).toEqual([["_w.js", "a.js"], []]);
   expect(pack.readText("a.js")).toMatch(/"some text".*new URL\("\.\/_w\.js"/);
 });
 
@@ -198,15 +195,6 @@ test.for([
     { "a.html": '<img data-src="_a.png"><img src="_b.gif">', "_a.png": "", "_b.gif": "" },
     {},
     /a\.html:1: _a\.png is not/,
-  ],
-  [
-    {
-      "a.js": 'import "./u.js";\nnew Worker(new URL("./w.js", import.meta.url));',
-      "w.js": 'import "./u.js";',
-      "u.js": "export default alert();",
-    },
-    {},
-    /a\.js:2: .*w\.js has imports, but is started as a classic worker/,
   ],
   [
     {

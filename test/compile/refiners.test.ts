@@ -49,10 +49,10 @@ describe("scripts", () => {
     },
   );
 
-  test("an import that the package.json's sideEffects drops is a warning", async () => {
+  test("the project's own sideEffects drops no import", async () => {
     const files = { "main.ts": 'import "./setup";', "setup.ts": "export const a = (window.a = 1);" };
-    const { warnings } = await compile(files, { outside: { "package.json": '{ "sideEffects": false }' } });
-    expect(warnings).toEqual([expect.stringMatching(/^web\/main\.ts:1: .*no side effects/)]);
+    const { pack, warnings } = await compile(files, { outside: { "package.json": '{ "sideEffects": false }' } });
+    expect([pack.readText("main.js"), warnings]).toEqual([expect.stringContaining("window.a=1"), []]);
   });
 
   test.for(["a.js", "a.ts", "a.jsx"])("NODE_ENV is production in %s, beside import.meta too", async (path) => {
@@ -93,8 +93,8 @@ describe("scripts", () => {
       const { pack } = await compile(files, options);
       const code = pack.readText("a.js");
       expect([pack.readText("a.css"), code]).toEqual([
-        expect.stringMatching(/^\.card_title\{/),
-        expect.stringContaining('"card_title"'),
+        expect.stringMatching(/^\.card_title_\w{6}\{/),
+        expect.stringContaining(`"${/\w+/.exec(pack.readText("a.css"))}"`),
       ]);
       expect(code).not.toMatch(/paint|element/);
       if (!options.sourcemap) return;

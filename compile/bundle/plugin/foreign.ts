@@ -1,7 +1,9 @@
 import type { PartialMessage } from "esbuild";
 import { baseNameOf, extensionOf } from "../../../src/paths.js";
 import { buildError, positionAt } from "../../base/diagnostics.js";
+import { isLess } from "../../base/file-kinds.js";
 import { scriptFacts } from "../../references/script.js";
+import { NEEDS_LESS } from "../../refine/refiners/less.js";
 
 const USE_VITE = 'Build with Vite, and add the plugin of "zassets/vite" or pack its output with --prebuilt';
 const FRAMEWORKS: Record<string, string> = {
@@ -23,6 +25,7 @@ const SUFFIXES: [RegExp, string][] = [
 
 /** The error for an import that only another tool can build. esbuild gives it the place of the import. */
 export function foreignImport(name: string, suffix: string): PartialMessage | undefined {
+  if (isLess(name)) return { text: `${baseNameOf(name)} ${NEEDS_LESS}` };
   const framework = FRAMEWORKS[extensionOf(name)];
   if (framework)
     return { text: `${baseNameOf(name)} needs the compiler of ${framework}. ${USE_VITE}; or add a refiner for it.` };

@@ -14,7 +14,7 @@ export function warnIfTest({ file }: Script, { diagnostics, sources }: BundleNee
   const glob = /\.(?:test|spec|stories|story|cy)\./.exec(baseNameOf(file.path))?.[0];
   if (!glob) return;
   const message = `it looks like a test or a story, and is published as an entry. Leave it out with --ignore "*${glob}*".`;
-  diagnostics.warn({ file: sources.display(file.origin), line: 1, message });
+  diagnostics.warn({ file: sources.display(file.origin), line: 1, message, isAdvice: true });
 }
 
 /**

@@ -1,14 +1,15 @@
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Sass from "sass";
-import { extensionOf } from "../../../src/paths.js";
+import { extensionOf, percentDecode } from "../../../src/paths.js";
 import { decodeText, normalizeNewlines, requireText } from "../../../src/text/encoding.js";
 import { buildError, type Position } from "../../base/diagnostics.js";
 import { isInPackage, packageFoldersFrom } from "../../base/package-folder.js";
+import { realPathOf } from "../../base/real-path.js";
 import type { BuildContext } from "../build-context.js";
-import { probeImports, resolveSassFile } from "./resolve.js";
+import { findInProject, importsIn, resolveSassFile } from "./resolve.js";
 
 /** What compiling Sass needs of the build. */
 export type SassHost = Pick<BuildContext, "origin" | "disk" | "display" | "warnOf"> &
@@ -45,7 +46,7 @@ export async function compileSass(
 
   const run = async (readsItself: boolean): Promise<Sass.CompileResult> => {
     const warnings: Parameters<SassHost["warnOf"]>[] = [];
-    const importer = importerOver(loadPaths, host);
+    const importer = importerOver(include, host);
     const result = await sass.compileStringAsync(source, {
       url: pathToFileURL(origin),
       syntax: syntaxOf(origin),
@@ -61,7 +62,8 @@ export async function compileSass(
         warn(message, { span, deprecation }) {
           const file = fileOf(span) ?? origin;
           if ((deprecation && isInPackage(file)) || /repetitive deprecation warnings/.test(message)) return;
-          warnings.push([file, message.split("\n", 1)[0] as string, positionOf(span)]);
+          const first = message.split("\n", 1)[0] as string;
+          warnings.push([file, deprecation ? `Sass deprecates this: ${first}` : first, positionOf(span)]);
         },
         debug: () => {},
       },
@@ -70,12 +72,12 @@ export async function compileSass(
     return result;
   };
 
-  // Sass is faster on its own, but reads only UTF-8 from the real disk, and knows no "~package".
+  // Sass is faster on its own, but reads only UTF-8 from the real disk, and finds packages only by their paths.
   const direct = disk.isVirtual(origin) ? undefined : run(true).catch((error: unknown) => error as Sass.Exception);
   // Its request has to be on its way before this thread turns to anything else.
   await new Promise(setImmediate);
   host.whileWaiting?.();
-  const needsHelp = surveyImports(source, loadPaths, host);
+  const needsHelp = surveyImports(source, include, loadPaths, host);
   let outcome = await direct;
   if (!outcome || needsHelp) outcome = await run(false).catch((error: unknown) => error as Sass.Exception);
   if (!("css" in outcome)) throw explain(outcome, host);
@@ -84,25 +86,37 @@ export async function compileSass(
 }
 
 /** Follows the imports while Sass works, so that the watcher knows of them even if it fails. */
-function surveyImports(source: string, loadPaths: readonly string[], { origin, disk }: SassHost): boolean {
+function surveyImports(
+  source: string,
+  include: readonly string[],
+  loadPaths: readonly string[],
+  { origin, disk }: SassHost,
+): boolean {
   const files = new Set([origin]);
   let needsHelp = false;
   for (const file of files) {
     const bytes = file === origin ? Buffer.from(source) : (disk.read(file) ?? Buffer.alloc(0));
     const text = decodeText(bytes, file) ?? "";
-    if (!isUtf8(bytes) || bytes.includes(0) || /@(?:use|forward|import)\s+["']~/.test(text)) needsHelp = true;
-    for (const imported of probeImports(text, file, loadPaths, disk)) files.add(imported);
+    if (!isUtf8(bytes) || bytes.includes(0)) needsHelp = true;
+    for (const specifier of importsIn(text, loadPaths, disk)) {
+      const beside = resolveSassFile(resolve(dirname(file), specifier), disk);
+      const found = beside ?? findInProject(specifier, file, include, disk);
+      if (found) files.add(found);
+      if (beside || !found) continue;
+      const unaided = loadPaths.map((base) => resolveSassFile(join(base, specifier), disk)).find(Boolean);
+      if (unaided === undefined || realPathOf(unaided) !== realPathOf(found)) needsHelp = true;
+    }
   }
   return needsHelp;
 }
 
-function importerOver(loadPaths: readonly string[], { disk, display }: SassHost): Sass.Importer<"async"> {
+function importerOver(include: readonly string[], { disk, display, origin }: SassHost): Sass.Importer<"async"> {
   return {
-    canonicalize(url) {
-      const paths = url.startsWith("file:")
-        ? [fileURLToPath(url)]
-        : loadPaths.map((base) => join(base, decodeURI(url).replace(/^~/, "")));
-      const found = paths.map((path) => resolveSassFile(path, disk)).find(Boolean);
+    canonicalize(url, { containingUrl }) {
+      const importer = containingUrl?.protocol === "file:" ? fileURLToPath(containingUrl.toString()) : origin;
+      const found = url.startsWith("file:")
+        ? resolveSassFile(fileURLToPath(url), disk)
+        : findInProject(percentDecode(url), importer, include, disk);
       return found ? pathToFileURL(found) : null;
     },
     load(url) {

@@ -1,5 +1,10 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Disk } from "../../base/disk.js";
+import { isScript } from "../../base/file-kinds.js";
+import { packageFoldersFrom } from "../../base/package-folder.js";
+import { realPathOf } from "../../base/real-path.js";
+import { declaredBy } from "../../collect/package-files.js";
+import { Tsconfigs } from "../../collect/tsconfig.js";
 
 /**
  * Finds the file that a Sass import of `path` loads, by Sass's own rules. Sass does this itself for files
@@ -18,25 +23,42 @@ export function resolveSassFile(path: string, disk: Disk): string | undefined {
   return present.includes(name) && name !== "index" ? resolveSassFile(join(path, "index"), disk) : undefined;
 }
 
+/** Finds what Sass does not: a tsconfig's aliases, and packages as Node finds them from the importing file, with their manifests. */
+export function findInProject(
+  url: string,
+  importer: string,
+  include: readonly string[],
+  disk: Disk,
+): string | undefined {
+  const specifier = url.replace(/^~(?!\/)|^(?:\.{1,2}\/)*node_modules\//, "");
+  const from = realPathOf(dirname(importer));
+  const inFolders = (folders: readonly string[]): string[] => folders.map((folder) => join(folder, specifier));
+  const ways = [
+    (): string[] => inFolders(include),
+    (): string[] => new Tsconfigs(disk).aliasesFor(specifier, join(dirname(importer), "sheet.ts")),
+    (): string[] => inFolders(packageFoldersFrom(from).filter((folder) => disk.kind(folder) === "folder")),
+    (): string[] => declaredBy(specifier, from, ["sass", "style"], disk).filter((path) => !isScript(path)),
+  ];
+  for (const way of ways) {
+    const found = way()
+      .map((path) => resolveSassFile(path, disk))
+      .find(Boolean);
+    if (found) return found;
+  }
+  return undefined;
+}
+
 const LOAD_RULE =
   /(?:@(?:use|forward|import)\b|load-css\s*\()((?:\s*,?\s*(?:"[^"\n]*"|'[^'\n]*'|[\w./-]+(?=\s*(?:,|$))))+)/gm;
 
-/** Looks for every file that a source loads, and returns those that it finds. A rule in a comment does no harm. */
-export function probeImports(source: string, origin: string, loadPaths: readonly string[], disk: Disk): string[] {
-  const found: string[] = [];
-  for (const [, list = ""] of source.matchAll(LOAD_RULE)) {
-    for (const specifier of list.split(",").map((item) => item.trim().replace(/^["']~?|["']$/g, ""))) {
-      const [, name] = /^pkg:((?:@[^/]+\/)?[^/]+)/.exec(specifier) ?? [];
-      // Sass finds these through the package's manifest.
-      if (name) loadPaths.some((base) => disk.read(join(base, name, "package.json")));
-      if (specifier.includes(":")) continue;
-      for (const base of [dirname(origin), ...loadPaths]) {
-        const file = resolveSassFile(resolve(base, specifier), disk);
-        if (!file) continue;
-        found.push(file);
-        break;
-      }
-    }
+/** What a source loads. A rule in a comment does no harm. */
+export function importsIn(source: string, loadPaths: readonly string[], disk: Disk): string[] {
+  const lists = Array.from(source.matchAll(LOAD_RULE), ([, list = ""]) => list.split(","));
+  const specifiers = lists.flat().map((item) => item.trim().replace(/^["']|["']$/g, ""));
+  for (const specifier of specifiers) {
+    const [, name] = /^pkg:((?:@[^/]+\/)?[^/]+)/.exec(specifier) ?? [];
+    // Sass finds these through the package's manifest.
+    if (name) loadPaths.some((base) => disk.read(join(base, name, "package.json")));
   }
-  return found;
+  return specifiers.filter((specifier) => !specifier.includes(":"));
 }
