@@ -5,6 +5,11 @@ const PACK = "a zip, a generated module or a stuffed executable";
 
 /** Declares every command but the main one. A command's code is loaded only when it runs. */
 export function addCommands(program: Command): void {
+  program
+    .commandsGroup("Start:")
+    .command("init")
+    .description("look at the project, and write a config or show the line for Vite")
+    .action(async () => (await import("./init.js")).init());
   addSiteCommands(program.commandsGroup("Serve and deploy:"));
   addPackCommands(program.commandsGroup("Inspect a pack:"));
   addExecutableCommands(program.commandsGroup("Executables:"));
@@ -14,12 +19,15 @@ function addSiteCommands(program: Command): void {
   const serve = program
     .command("serve")
     .description("serve a folder, or a pack, as a site")
-    .argument("<inputs...>", "files and folders, or one pack")
+    .argument("[inputs...]", "files and folders, or one pack (default: the pack of the config)")
     .optionsGroup("Serving:")
     .option("--port <n>", "the port, or 0 for any free one (default: 3000)", whole)
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
     .option("--watch", "rebuild at each change, and reload the browser")
     .option("--allow-host <name>", "with --watch, also answer for this Host; repeatable", repeated)
+    .option("--config <file>", "with no inputs, serve a pack of this config (default: zassets.config.*)")
+    .option("--only <name>", "which of the config's packs to serve")
+    .option("--proxy <path=url>", "forward requests and WebSockets under a path; repeatable", repeated)
     .option("--spa", "answer routes that are no file with index.html")
     .option("--retain <pack>", "also serve an earlier release's public names; repeatable", repeated);
   addCompilerFlags(serve).action(async (inputs: string[]) =>

@@ -1,5 +1,6 @@
+import type { IncomingMessage } from "node:http";
 import { createServer, type RequestListener } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { codeOf, messageOf, ZassetsError } from "../src/errors.js";
 
 /** Starts a server, and returns its URL and the way to stop it. */
@@ -7,15 +8,27 @@ export async function listen(
   listener: RequestListener,
   host: string,
   port: number,
+  upgrade?: (req: IncomingMessage, socket: Socket, head: Buffer) => void,
 ): Promise<{ url: string; close(): void }> {
   const server = createServer(listener);
+  // The server lets go of a socket once it is upgraded.
+  const upgraded = new Set<Socket>();
+  if (upgrade) {
+    server.on("upgrade", (req, socket: Socket, head) => {
+      upgraded.add(socket.once("close", () => upgraded.delete(socket)));
+      upgrade(req, socket, head);
+    });
+  }
   await new Promise<void>((resolve, reject) => {
     server.once("error", (error) => reject(explain(error, host, port))).listen(port, host, resolve);
   });
   const shown = host.includes(":") ? `[${host}]` : host;
   return {
     url: `http://${shown}:${(server.address() as AddressInfo).port}/`,
-    close: () => server.close().closeAllConnections(),
+    close() {
+      server.close().closeAllConnections();
+      for (const socket of upgraded) socket.destroy();
+    },
   };
 }
 

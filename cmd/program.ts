@@ -7,6 +7,22 @@ import { build } from "./build.js";
 import { addCommands } from "./commands.js";
 import { addCompilerFlags, addMessageFlags, givenFlags, repeated } from "./flags.js";
 
+/** What other tools call our commands. */
+const ELSEWHERE: Record<string, string> = {
+  dev: "zassets serve --watch",
+  start: "zassets serve",
+  preview: "zassets serve",
+  build: "zassets, with the inputs or a config and no command",
+  watch: "zassets --watch",
+  deploy: "zassets publish",
+  list: "zassets ls",
+  check: "zassets verify",
+  compile: "zassets exe",
+  create: "zassets init",
+  new: "zassets init",
+  help: "zassets --help",
+};
+
 const EXAMPLES = `
 Examples:
   zassets web --embed --refine -o site.gen.ts    a module that contains the pack
@@ -64,8 +80,8 @@ export function createProgram(): Command {
 
 /** The main command has no name, so a wrong name would be taken for an input. */
 function refuseMistypedCommand(word: string, { commands }: Command): void {
-  if (!/^[a-z]{4,}$/.test(word) || existsSync(word)) return;
+  if (!/^[a-z]{3,}$/.test(word) || existsSync(word)) return;
   const names = commands.map((command) => command.name());
-  const hint = didYouMean(word, names, 1);
+  const hint = Object.hasOwn(ELSEWHERE, word) ? ` Did you mean ${ELSEWHERE[word]}?` : didYouMean(word, names, 1);
   if (hint) throw new ZassetsError("ENOENT", `${word}: no such command, file or folder.${hint}`);
 }

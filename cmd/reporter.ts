@@ -1,10 +1,11 @@
-import { type BuildEvents, formatWarning, type Progress } from "../compile/base/diagnostics.js";
+import type { BuildEvents, Progress } from "../compile/base/diagnostics.js";
 import type { Finding, Keep } from "../compile/base/finding.js";
 import { formatFinding } from "../compile/base/finding.js";
 import { formatBytes } from "../compile/base/format-bytes.js";
 import { remembered } from "../compile/base/lists.js";
 import type { Summary } from "../compile/job/summary.js";
 import { count, draw, isTerminal, output, tell } from "./terminal.js";
+import { warningPrinter } from "./warnings.js";
 
 /** The flags that say how much to tell. */
 export interface MessageFlags {
@@ -17,11 +18,14 @@ export interface MessageFlags {
 const BAR_AFTER_MS = 400;
 const FRAME_MS = 80;
 const BAR_WIDTH = 24;
+const NONE_IMMUTABLE =
+  'no file is known to be immutable, so each is revalidated. If some have a content hash in their names, say so, as in --immutable "assets/**"; or set build.manifest in Vite.';
 
 /** Shows a build as it goes: a bar at a terminal, the warnings, and the summary. */
 export class Reporter {
   readonly events: BuildEvents;
   readonly #flags: MessageFlags;
+  readonly #warn = warningPrinter((line) => this.#tell(line));
   #progress: (Progress & { since: number }) | undefined;
   #timer: NodeJS.Timeout | undefined;
   #drawnAt = 0;
@@ -31,7 +35,7 @@ export class Reporter {
     const isChatty = !flags.quiet && !flags.json;
     this.events = {
       onFile: flags.log ? ({ path, size }) => this.#tell(`${formatBytes(size).padStart(9)}  ${path}`) : undefined,
-      onWarning: isChatty ? (warning) => this.#tell(`warning: ${formatWarning(warning)}`) : undefined,
+      onWarning: isChatty ? this.#warn : undefined,
       onProgress:
         isChatty && isTerminal(2) && process.env.TERM !== "dumb" ? (progress) => this.#advance(progress) : undefined,
     };
@@ -51,6 +55,7 @@ export class Reporter {
 
   /** Takes the bar away. */
   stop(): void {
+    this.#warn.flush();
     clearInterval(this.#timer);
     this.#timer = undefined;
     this.#progress = undefined;
@@ -66,8 +71,11 @@ export class Reporter {
     const { files, bytesBefore, bytesAfter, packBytes, warnings, milliseconds } = summary;
     for (const { path, from, to } of summary.resized) tell(`resized ${path} from ${from} to ${to}`);
     if (summary.findings.length > 0) tell(countFindings(summary.findings, this.#flags.log));
+    if (summary.leftOut.length > 0) tell(describeLeftOut(summary.leftOut));
+    if (summary.immutable === 0) tell(NONE_IMMUTABLE);
     const parts = [
       count(files, "file"),
+      ...(summary.immutable === undefined ? [] : [`${summary.immutable} immutable`]),
       `${formatBytes(bytesBefore)} → ${formatBytes(bytesAfter)}`,
       ...(packBytes === undefined ? [] : [`${formatBytes(packBytes)} packed`]),
       ...(warnings.length === 0 ? [] : [count(warnings.length, "warning")]),
@@ -118,4 +126,9 @@ function countFindings(findings: readonly Finding[], isListed = false): string {
     ([keeps, { size }]) => `${size} ${size === 1 ? "keeps its" : "keep their"} ${keeps}`,
   );
   return `left alone: ${counts.join(", ")}${isListed ? "" : " (--log says why)"}`;
+}
+
+function describeLeftOut(paths: readonly string[]): string {
+  const names = paths.slice(0, 5).join(", ") + (paths.length > 5 ? ` and ${paths.length - 5} more` : "");
+  return `left out by the default _*, but for what is referred to: ${names} (--ignore node_modules keeps them in)`;
 }

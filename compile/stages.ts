@@ -6,14 +6,18 @@ import type { BuildFile } from "./base/file.js";
 import { isOtherFormat, isPartial } from "./base/file-kinds.js";
 import { bundle } from "./bundle/bundle.js";
 import { liftInlineModules } from "./bundle/inline-modules.js";
+import type { BundleNeeds } from "./bundle/needs.js";
 import { isForBundler } from "./bundle/survey/script.js";
 import type { Cache } from "./cache/cache.js";
+import { suggestPrebuilt } from "./collect/generators.js";
 import { dropOldOutputs } from "./collect/old-outputs.js";
 import type { Sources } from "./collect/sources.js";
 import { follow } from "./link/follow.js";
 import { link } from "./link/link.js";
+import type { LinkNeeds } from "./link/needs.js";
 import type { PackContents } from "./link/pack-contents.js";
 import { PackFiles } from "./link/pack-files.js";
+import { linkPrebuilt } from "./link/prebuilt.js";
 import type { Settings } from "./options/settings.js";
 import { describeSettings } from "./options/settings.js";
 import { Scanner } from "./references/scanner.js";
@@ -46,33 +50,41 @@ export async function runStages<T>(
   const refinery = new Refinery(settings, sources, cache, disk);
   const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk) };
   try {
-    dropOldOutputs(
-      sources,
-      diagnostics,
-      (file) => refinery.outputPathOf(file.path) !== file.path && !isOtherFormat(file) && !isPartial(file.path),
-    );
-    await liftInlineModules(build);
-    const files = sources.collected;
-    const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
-    refinery.whileWaiting = () => loadAhead(files.some(isPage));
-    const others = files.filter((file) => !isForBundler(file, build) && !isPage(file));
-    const [refined, bundled] = await settleAll([refine(others, build), bundle(build)]);
-    const packFiles = new PackFiles(sources);
-    packFiles.gather(
-      [...refined, ...files.filter(isPage)],
-      [...bundled.files, ...(await refine(bundled.inPlace, build))],
-    );
-
-    if (settings.link) await follow(packFiles, bundled.seen, build);
-    packFiles.exchange(await refinePages(packFiles.sorted(), build));
-    const contents = settings.link ? await link(packFiles, build) : { files: packFiles.sorted(), links: undefined };
-
+    const contents = settings.prebuilt
+      ? await linkPrebuilt(sources.collected, settings.prebuilt, build)
+      : await compile(build);
     diagnostics.conclude(settings.strict);
     return await during("writing", () => emit(contents, build));
   } finally {
     await refinery.close();
     cache.close();
   }
+}
+
+async function compile(build: BundleNeeds & LinkNeeds & { settings: Settings }): Promise<PackContents> {
+  const { settings, sources, refinery, disk, diagnostics } = build;
+  suggestPrebuilt(sources, disk, diagnostics);
+  dropOldOutputs(
+    sources,
+    diagnostics,
+    (file) => refinery.outputPathOf(file.path) !== file.path && !isOtherFormat(file) && !isPartial(file.path),
+  );
+  await liftInlineModules(build);
+
+  const files = sources.collected;
+  const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
+  refinery.whileWaiting = () => loadAhead(files.some(isPage));
+  const others = files.filter((file) => !isForBundler(file, build) && !isPage(file));
+  const [refined, bundled] = await settleAll([refine(others, build), bundle(build)]);
+
+  const packFiles = new PackFiles(sources);
+  packFiles.gather(
+    [...refined, ...files.filter(isPage)],
+    [...bundled.files, ...(await refine(bundled.inPlace, build))],
+  );
+  if (settings.link) await follow(packFiles, bundled.seen, build);
+  packFiles.exchange(await refinePages(packFiles.sorted(), build));
+  return settings.link ? link(packFiles, build) : { files: packFiles.sorted(), links: undefined };
 }
 
 /** Loads what later stages need while there is nothing else to do. A failure shows when they import it. */

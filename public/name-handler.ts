@@ -25,7 +25,10 @@ export function nameHandler(names: PublicNames): Handler {
 
 /** The reply for a URL that ends in a public name; undefined for any other. */
 export function serveName(names: PublicNames, request: Incoming, url = request.rest): Decision {
-  const file = locateUrl(names, url);
+  const file =
+    locateUrl(names, url) ??
+    locateOwnPath(names, request.path) ??
+    (url === request.path ? undefined : locateOwnPath(names, url));
   if (!file) return undefined;
   let resource = resources.get(file);
   if (!resource) {
@@ -45,4 +48,10 @@ function locateUrl(names: PublicNames, url: string): NamedFile | undefined {
     if (file) return file;
     if (prefix === "/") return undefined;
   }
+}
+
+/** An immutable file of a prebuilt pack. */
+function locateOwnPath(names: PublicNames, url: string): NamedFile | undefined {
+  const path = decodeUrlPath(url);
+  return path ? names.locate(path) : undefined;
 }

@@ -1,6 +1,7 @@
 import { ZassetsError } from "../src/errors.js";
 import { decodeUrlPath } from "../src/http/exchange.js";
-import { percentEncode } from "../src/paths.js";
+import { isOwnPath } from "../src/pack/layout.js";
+import { encodePath, percentEncode } from "../src/paths.js";
 
 /** What public URLs begin with. */
 export interface Prefix {
@@ -35,4 +36,9 @@ export function parsePrefix(text: string): Prefix {
   }
   // "./" and "../" are kept for pages that are opened from any folder.
   return { url: /^\.\.?\//.test(slashed) ? slashed : origin + path, path, isForeign: origin !== "" };
+}
+
+/** The URL of a public name. */
+export function urlOfName(name: string, prefix: Prefix): string {
+  return (isOwnPath(name) ? "" : prefix.url) + encodePath(name);
 }

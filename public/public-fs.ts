@@ -5,11 +5,11 @@ import { type FileSystemLike, LookupFS } from "../src/fs/file-system.js";
 import type { Handler } from "../src/http/handler.js";
 import { reportFailure } from "../src/http/report-failure.js";
 import { DEFAULT_PREFIX } from "../src/pack/layout.js";
-import { encodePath } from "../src/paths.js";
+import { encodePath, normalizePath } from "../src/paths.js";
 import { didYouMean } from "../src/text/nearest.js";
 import { nameHandler } from "./name-handler.js";
 import type { NamedFile } from "./named-file.js";
-import { type Prefix, parsePrefix } from "./prefix.js";
+import { type Prefix, parsePrefix, urlOfName } from "./prefix.js";
 import { Registration } from "./registration.js";
 import { type SiteOptions, siteHandler } from "./site-handler.js";
 import { renderTags, type TagAttributes } from "./tag.js";
@@ -99,14 +99,17 @@ export class PublicFS extends LookupFS {
   }
 
   list(): string[] {
-    return [...new Set(this.#all.flatMap((registration) => registration.list()))].sort();
+    return [...new Set(this.#all.flatMap((registration) => registration.list().map(normalizePath)))].sort();
   }
 
   /** @internal */
   findExact(path: string): FileFacts | undefined {
     // What `name` returns is accepted too.
     const prefix = this.#prefix.path.slice(1);
-    const file = this.#locate(path) ?? (path.startsWith(prefix) ? this.#locate(path.slice(prefix.length)) : undefined);
+    const file =
+      this.#locate(path) ??
+      this.#locate(`/${path}`) ??
+      (path.startsWith(prefix) ? this.#locate(path.slice(prefix.length)) : undefined);
     return file && { content: file.content, mode: file.facts.mode, mtime: file.facts.mtime };
   }
 
@@ -115,7 +118,7 @@ export class PublicFS extends LookupFS {
       const cause = `it starts a worker from its own address, and browsers refuse a worker from another origin than the page's`;
       reportFailure(`${file.path}: ${cause}. Serve this script from the page's origin, not from ${this.#prefix.url}.`);
     }
-    return this.#prefix.url + encodePath(file.name);
+    return urlOfName(file.name, this.#prefix);
   }
 
   #locate(name: string): NamedFile | undefined {

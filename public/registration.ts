@@ -2,7 +2,8 @@ import { createHash } from "../src/crypto.js";
 import type { FileFacts } from "../src/fs/asset.js";
 import { type Content, digestOf } from "../src/fs/content.js";
 import { type FileSystemLike, type LookupFS, lookupOf } from "../src/fs/file-system.js";
-import { hashedName } from "../src/pack/layout.js";
+import { prebuiltBaseOf } from "../src/fs/prebuilt.js";
+import { hashedName, isOwnPath } from "../src/pack/layout.js";
 import { parseSumTable, SUM_TABLES } from "../src/pack/sum-table.js";
 import { extensionOf, folderOf, folderPrefix, joinPath, normalizePath, relativePath } from "../src/paths.js";
 import { type NamedFile, stillReferredTo } from "./named-file.js";
@@ -85,7 +86,7 @@ export class Registration {
   locate(name: string): NamedFile | undefined {
     const known = this.#byName.get(name);
     if (known && (this.files.fixed || this.#isCurrent(known))) return known;
-    if (!/^[0-9a-f]{8}/.test(name)) return undefined;
+    if (isOwnPath(name) ? prebuiltBaseOf(this.files) === undefined : !/^[0-9a-f]{8}/.test(name)) return undefined;
     if (known || !this.#isFresh(this.#indexedAt)) this.#index();
     return this.#byName.get(name) ?? this.#locateInOwnFolder(name);
   }

@@ -9,14 +9,14 @@ import type { Prefix } from "./prefix.js";
 import type { Registration } from "./registration.js";
 
 /** The options of `publicSite`. */
-export type SiteOptions = Pick<FileServerOptions, "prefix" | "spa">;
+export type SiteOptions = Pick<FileServerOptions, "prefix" | "spa" | "cleanUrls" | "notFound">;
 
 /** Serves a namespace's pages by path with public names in them, the public names, and the rest by path. */
 export function siteHandler(names: PublicNames, current: () => Registration, options: SiteOptions): Handler {
-  refuseUnknown(options, ["prefix", "spa"]);
-  const { prefix, spa } = options;
-  const router = new PathRouter({ prefix, spa });
-  const routerWithoutFallback = new PathRouter({ prefix });
+  refuseUnknown(options, ["prefix", "spa", "cleanUrls", "notFound"]);
+
+  const router = new PathRouter(options);
+  const routerWithoutFallback = new PathRouter({ ...options, spa: false, notFound: false });
   const base = encodePath(router.base);
   const filled = new WeakMap<Content, { registration: Registration; url: string; content: Content }>();
 

@@ -2,14 +2,12 @@ import { ZassetsError } from "../src/errors.js";
 import { integrityOf } from "../src/fs/content.js";
 import { extensionOf } from "../src/paths.js";
 import { escapeHtml } from "../src/text/html-escape.js";
+import { hasModuleSyntax } from "../src/text/module-syntax.js";
 import type { NamedFile } from "./named-file.js";
 import type { Registration } from "./registration.js";
 
 /** Attributes for a tag. `true` writes the name alone; `false`, `null` and `undefined` leave it out. */
 export type TagAttributes = Record<string, string | number | boolean | null | undefined>;
-
-const MODULE_SYNTAX =
-  /(?:^|[;}])\s*(?:import\s*(?:["'{*]|[\w$]+\s*(?:,|from\b))|export\s*(?:[{*]|(?:default|const|let|var|class|function|async)\b))/m;
 
 /** The tags that load a stylesheet, or a script with its CSS and the modules that it imports. */
 export function renderTags(
@@ -49,10 +47,19 @@ export function renderTags(
   );
   const inherited = { ...shared, ...(shared.integrity && { integrity: undefined }) };
   const all = [...modules.values()];
+  // An import's CSS comes before that of the module which imports it.
+  const sheets = new Map<string, NamedFile>();
+  const visited = new Set<string>();
+  const addSheets = (module: NamedFile): void => {
+    if (visited.has(module.name)) return;
+    visited.add(module.name);
+    const { imports = [], styles, sheets: made = [] } = module.facts.form?.record ?? {};
+    for (const imported of imports.flatMap((target) => related(module, target))) addSheets(imported);
+    for (const sheet of [styles, ...made].flatMap((target) => related(module, target))) sheets.set(sheet.name, sheet);
+  };
+  addSheets(file);
   return [
-    ...all
-      .flatMap((module) => related(module, module.facts.form?.record.styles))
-      .map((sheet) => link("stylesheet", sheet, inherited)),
+    ...[...sheets.values()].map((sheet) => link("stylesheet", sheet, inherited)),
     ...all.slice(1).map((module) => link("modulepreload", module, inherited)),
     `${startTag("script", { type: isModule(file) && "module", src: urlOf(file), ...checked(file), ...attributes })}</script>`,
   ].join("\n");
@@ -60,7 +67,7 @@ export function renderTags(
 
 function isModule({ path, facts, content }: NamedFile): boolean {
   if (facts.form) return facts.form.record.module === true;
-  return extensionOf(path) === ".mjs" || MODULE_SYNTAX.test(content.bytes().toString());
+  return hasModuleSyntax(path, content);
 }
 
 function startTag(element: string, attributes: TagAttributes): string {

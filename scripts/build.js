@@ -62,6 +62,7 @@ async function buildInto(outdir, id) {
     compile: "compile/index.ts",
     dev: "compile/dev/index.ts",
     wio: "src/wio/index.ts",
+    vite: "compile/vite/index.ts",
 
     worker: "compile/refine/svg/minify.ts",
   };

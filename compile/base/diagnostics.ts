@@ -2,6 +2,7 @@ import { ZassetsError } from "../../src/errors.js";
 import { firstIndex } from "../../src/text/search.js";
 import { compare } from "./compare.js";
 import type { Finding } from "./finding.js";
+import { groupWarnings } from "./group-warnings.js";
 
 /** A place in a text file. Both count from 1. */
 export interface Position {
@@ -128,7 +129,7 @@ export class Diagnostics {
     const { warnings } = this;
     if (strict && warnings.some(({ isAdvice }) => !isAdvice)) {
       const remedy = "--strict makes each warning an error. Fix them, or build without it.";
-      throw new ZassetsError("ERR_BUILD", [...warnings.map(formatWarning), remedy].join("\n"));
+      throw new ZassetsError("ERR_BUILD", [...groupWarnings(warnings).map(formatWarning), remedy].join("\n"));
     }
     for (const warning of warnings) {
       if (!this.#delivered.has(formatWarning(warning))) this.events.onWarning?.(warning);

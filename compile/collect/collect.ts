@@ -44,11 +44,17 @@ export function collect(
     settings,
     [...ours, settings.cacheDir],
   );
-  for (const input of sources.inputs) walkInput(input, sources, excludes, diagnostics);
+  for (const input of sources.inputs) walkInput(input, sources, excludes, diagnostics, settings.ignore === undefined);
   return sources;
 }
 
-function walkInput(input: Input, sources: Sources, excludes: Exclusion, diagnostics: Diagnostics): void {
+function walkInput(
+  input: Input,
+  sources: Sources,
+  excludes: Exclusion,
+  diagnostics: Diagnostics,
+  isByDefault: boolean,
+): void {
   const targetPrefix = folderPrefix(input.target);
   const typedPrefix = folderPrefix(input.typed);
   const visit = (origin: string, real: string, inner: string, above: readonly string[]): void => {
@@ -61,6 +67,7 @@ function walkInput(input: Input, sources: Sources, excludes: Exclusion, diagnost
     for (const entry of attempt(origin, () => readdirSync(origin, { withFileTypes: true }))) {
       const { name } = entry;
       const [path, child] = [inner + name, origin + sep + name];
+      if (isByDefault && name.startsWith("_")) sources.underscored.push(child);
       if (excludes(path, targetPrefix + path, typedPrefix + path) || ownerOfTemporary(name) !== undefined) continue;
       const stats = statEntry(child, entry.isSymbolicLink());
       const childReal = stats && entry.isSymbolicLink() ? realpathSync.native(child) : real + sep + name;

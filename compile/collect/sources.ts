@@ -30,6 +30,8 @@ export class Sources {
   readonly folders = new Set<string>();
   /** What was passed over with a warning. */
   readonly skipped: string[] = [];
+  /** What the default for `--ignore` has left out for its `_`. */
+  readonly underscored: string[] = [];
   /** The real paths that would have been inputs, were they not outputs. */
   readonly displaced: string[] = [];
   readonly project: Project;

@@ -24,6 +24,8 @@ export type Cite = (file: BuildFile, mark: RegExp | string, phrase: string) => E
 export interface PackGraph {
   readonly files: readonly Vertex[];
   readonly cite: Cite;
+  /** The globs of `--by-path`. */
+  readonly byPath: readonly string[];
 }
 
 /** A rule that looks at how all files refer to each other. */

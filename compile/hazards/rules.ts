@@ -5,12 +5,15 @@ import { computedImports } from "./neighbours/computed-imports.js";
 import { linksToPage } from "./neighbours/links-to-page.js";
 import { locatesItself } from "./neighbours/locates-itself.js";
 import { mappedFolders } from "./neighbours/mapped-folders.js";
+import { namedByPath } from "./neighbours/named-by-path.js";
 import { searchesScriptTags } from "./neighbours/searches-script-tags.js";
 import { selectorOnName } from "./neighbours/selector-on-name.js";
 import { uneditableText } from "./neighbours/uneditable-text.js";
 import { urlVariables } from "./neighbours/url-variables.js";
 import { workerFetches } from "./neighbours/worker-fetches.js";
+import { askedByPath } from "./path/asked-by-path.js";
 import { editedUrls } from "./path/edited-urls.js";
+import { mentionedNames } from "./path/mentioned-names.js";
 import { modulesAddedByPath } from "./path/modules-added-by-path.js";
 import { pinnedScripts } from "./path/pinned-scripts.js";
 import { policyByPath } from "./path/policy-by-path.js";
@@ -35,6 +38,7 @@ const GRAPH_RULES: readonly GraphRule[] = [
   workerFetches,
   computedImports,
   mappedFolders,
+  namedByPath,
 ];
 
 const PAGE_RULES: readonly PageRule[] = [
@@ -44,6 +48,8 @@ const PAGE_RULES: readonly PageRule[] = [
   modulesAddedByPath,
   editedUrls,
   selectorOnUrl,
+  mentionedNames,
+  askedByPath,
 ];
 
 /** What the rules see in one file's text. */

@@ -56,9 +56,10 @@ export async function verifyLinks(store: Store, sound: Sound, verdict: Verdict):
     verdict.fault(MANIFEST_ENTRY, "the files do not have the hash that it gives the pack.");
 }
 
-function targetsOf({ references = [], styles, slots = [] }: FileRecord): Set<string> {
+function targetsOf({ references = [], styles, sheets = [], slots = [] }: FileRecord): Set<string> {
   return new Set([
     ...references,
+    ...sheets,
     ...(styles === undefined ? [] : [styles]),
     ...slots.filter(({ fill }) => fill !== "folder").map(({ target }) => target),
   ]);
@@ -84,7 +85,8 @@ export async function warnOfDanglingReferences(store: Store, sound: Sound, verdi
     const scanned = facts && (await scanner.scan({ path, content: facts.content }));
     for (const reference of scanned?.scan.references ?? []) {
       const url = mayNameNothing(reference) ? undefined : urlFromBase(reference.path, scanned?.scan.base);
-      const wanted = url && pathAsked(path, url);
+      const base = facts?.form?.base ?? "/";
+      const wanted = url && pathAsked(path, url.startsWith(base) ? url.slice(base.length - 1) : url);
       if (!wanted || store.has(wanted) || facts?.form?.record.references?.includes(wanted)) continue;
       verdict.warn(
         path,

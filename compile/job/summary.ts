@@ -1,5 +1,9 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { statIfAny } from "../../src/fs/disk-content.js";
+import { toSlashes } from "../../src/fs/inputs.js";
 import type { Resize, Warning } from "../base/diagnostics.js";
+import { isPartial } from "../base/file-kinds.js";
 import type { Finding } from "../base/finding.js";
 import type { PackContents } from "../link/pack-contents.js";
 import type { OpenBuild } from "../stages.js";
@@ -23,6 +27,10 @@ export interface Summary {
   readonly warnings: readonly Warning[];
   /** Why files were left alone. */
   readonly findings: readonly Finding[];
+  /** For a prebuilt pack, how many of its files are immutable. */
+  readonly immutable?: number | undefined;
+  /** The files and folders that the default `_*` left out, and that nothing used. */
+  readonly leftOut: readonly string[];
   readonly milliseconds: number;
   /** The module's text, where `embed` was given without `output`. */
   readonly module?: string | undefined;
@@ -32,10 +40,16 @@ export interface Summary {
 export type Outcome = Omit<Summary, "name" | "output" | "milliseconds">;
 
 /** The part of a summary that describes the files. */
-export type Tally = Pick<Summary, "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings" | "findings">;
+export type Tally = Pick<
+  Summary,
+  "files" | "bytesBefore" | "bytesAfter" | "resized" | "warnings" | "findings" | "immutable" | "leftOut"
+>;
 
 /** Counts what went into a build and what came out. */
-export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackContents, "files">): Tally {
+export function tally(
+  { sources, diagnostics }: OpenBuild,
+  { files, links }: Pick<PackContents, "files" | "links">,
+): Tally {
   const sizeOf = (list: PackContents["files"]): number => list.reduce((sum, { content }) => sum + content.size, 0);
   const inputs = [...sources.collected, ...sources.adopted];
   const known = new Set(inputs.map(({ origin }) => origin));
@@ -44,6 +58,15 @@ export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackC
       .flatMap(({ madeFrom = [] }) => madeFrom)
       .filter((origin) => !known.has(origin) && !sources.collectedAt(origin)),
   );
+  const isUsed = (origin: string): boolean => {
+    if (known.has(origin) || others.has(origin) || isPartial(toSlashes(origin))) return true;
+    return (
+      statIfAny(origin)?.isDirectory() === true &&
+      readdirSync(origin, { withFileTypes: true }).every(
+        (entry) => !entry.isSymbolicLink() && isUsed(join(origin, entry.name)),
+      )
+    );
+  };
   const bytesBefore = [...others].reduce((sum, origin) => sum + (statIfAny(origin)?.size ?? 0), sizeOf(inputs));
   return {
     files: files.length,
@@ -52,5 +75,7 @@ export function tally({ sources, diagnostics }: OpenBuild, { files }: Pick<PackC
     resized: diagnostics.resizes,
     warnings: diagnostics.warnings,
     findings: diagnostics.findings,
+    immutable: links?.prebuilt && links.files.filter(({ immutable }) => immutable).length,
+    leftOut: sources.underscored.filter((origin) => !isUsed(origin)).map((origin) => sources.display(origin)),
   };
 }

@@ -4,7 +4,6 @@ import type { FileRecord, Slot } from "../../src/pack/manifest.js";
 import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
-import { compare } from "../base/compare.js";
 import { modulesWith } from "../references/graph.js";
 import { correctByPath } from "./by-path.js";
 import { disclosuresIn } from "./disclosures.js";
@@ -14,6 +13,7 @@ import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
 import { obeyHazards } from "./obey-hazards.js";
 import type { LinkedFile, PackContents } from "./pack-contents.js";
+import { withSumTable } from "./pack-contents.js";
 import type { PackFiles } from "./pack-files.js";
 import { giveNames, publicNameOf } from "./public-names.js";
 import { narrowPage, slotsOf } from "./slots.js";
@@ -55,17 +55,12 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
     });
     records.push(recordOf(node, linked && hasher.ofContent(node.content), slots));
   }
-  if (sum) {
-    const path = `sum.${sum}`;
-    files.push({ path, origin: "", content: bufferContent(Buffer.from(table)), executable: false, mtime: undefined });
-    records.push({ path, hash: packHash });
-  }
-  const byPath = (a: { path: string }, b: { path: string }): number => compare(a.path, b.path);
   const groups = cycles.map((cycle) => cycle.map(({ file }) => file.path));
-  return {
-    files: files.sort(byPath),
-    links: { algorithm: hasher.algorithm, hash: packHash, files: records.sort(byPath), cycles: groups },
-  };
+  return withSumTable(
+    { files, links: { algorithm: hasher.algorithm, hash: packHash, files: records, cycles: groups } },
+    table,
+    sum,
+  );
 }
 
 function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Node>, packHash: string): Content {

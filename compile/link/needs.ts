@@ -4,6 +4,6 @@ import type { RefineNeeds } from "../refine/needs.js";
 
 /** What linking needs of a build. It refines the files that references bring in. */
 export interface LinkNeeds extends RefineNeeds {
-  readonly settings: RefineSettings & Pick<Settings, "sum" | "ignore">;
+  readonly settings: RefineSettings & Pick<Settings, "sum" | "ignore" | "byPath">;
   readonly scanner: Scanner;
 }

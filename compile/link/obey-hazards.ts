@@ -17,7 +17,7 @@ export interface LinkedPage extends PageUses {
 /** Asks the hazard rules, gives folder URLs to the files that need their neighbours, and returns the pages. */
 export async function obeyHazards(nodes: ReadonlyMap<string, Node>, build: LinkNeeds): Promise<LinkedPage[]> {
   const { diagnostics, sources, disk, scanner } = build;
-  const graph = { files: [...nodes.values()], cite: citing(sources, disk) };
+  const graph = { files: [...nodes.values()], cite: citing(sources, disk), byPath: build.settings.byPath };
 
   const needy = new Set<Node>();
   for (const finding of graphHazards(graph)) {

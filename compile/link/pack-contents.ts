@@ -1,5 +1,8 @@
 import type { Content } from "../../src/fs/content.js";
-import type { Manifest } from "../../src/pack/manifest.js";
+import { bufferContent } from "../../src/fs/content.js";
+import type { Links, Manifest } from "../../src/pack/manifest.js";
+import type { SumAlgorithm } from "../../src/pack/sum-table.js";
+import { compare } from "../base/compare.js";
 import type { BuildFile } from "../base/file.js";
 
 /** A file of the pack, with its other forms. */
@@ -14,4 +17,17 @@ export interface LinkedFile extends BuildFile {
 export interface PackContents extends Manifest {
   /** In order of path. */
   readonly files: readonly LinkedFile[];
+}
+
+/** Adds the sum table, if one is asked for, and sorts the files and their records. */
+export function withSumTable(
+  { files, links }: { files: readonly LinkedFile[]; links: Links },
+  table: string,
+  sum: SumAlgorithm | undefined,
+): PackContents {
+  const path = `sum.${sum}`;
+  const file = { path, origin: "", content: bufferContent(Buffer.from(table)), executable: false, mtime: undefined };
+  const sorted = <T extends { path: string }>(items: readonly T[], added: T): T[] =>
+    [...items, ...(sum ? [added] : [])].sort((a, b) => compare(a.path, b.path));
+  return { files: sorted(files, file), links: { ...links, files: sorted(links.files, { path, hash: links.hash }) } };
 }

@@ -1,13 +1,10 @@
-import { dirname } from "node:path";
-import { folderOf, joinPath } from "../../src/paths.js";
+import { baseNameOf, withExtension } from "../../src/paths.js";
 import { NameIndex } from "../../src/text/name-index.js";
 import { didYouMean } from "../../src/text/nearest.js";
 import { positionAt } from "../base/diagnostics.js";
-import { isPage, isPlainScript } from "../base/file-kinds.js";
-import { isInPackage } from "../base/package-folder.js";
+import { isPage } from "../base/file-kinds.js";
 import { isMapped } from "../references/import-maps.js";
 import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
-import { languageOf } from "../references/scanner.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
@@ -44,7 +41,7 @@ export class LinkWarnings {
       ? ""
       : didYouMean(
           wanted,
-          this.#names.around(wanted).filter((other) => other !== node.file.path),
+          this.#names.around(wanted).filter((other) => other !== node.file.path && isLikelyMeant(wanted, other)),
           4,
         ).replace(` ${path}?`, ` /${path}?`);
     const problem = refusal ? `is not packed, since ${refusal}.` : "names no file, and is left as written.";
@@ -62,7 +59,14 @@ export class LinkWarnings {
       if (!scanned) continue;
       const name = sources.display(file.origin);
       if (scanned.encoding === undefined) diagnostics.warn({ file: name, ...unknownEncoding(file.content.bytes()) });
-      if (scanned.scan.locatesItself && adopted.has(file.path) && /currentScript|import\.meta/.test(scanned.text)) {
+      const bringsItsFolder =
+        this.#build.settings.refine && sources.isInInput(file.origin) && /(?:^|\/)_[^/]*\//.test(file.path);
+      if (
+        scanned.scan.locatesItself &&
+        adopted.has(file.path) &&
+        !bringsItsFolder &&
+        /currentScript|import\.meta/.test(scanned.text)
+      ) {
         const message =
           "it may load files beside it at run time, but only those that are referred to are packed. If it does, name its folder as an input.";
         diagnostics.warn({
@@ -71,23 +75,6 @@ export class LinkWarnings {
           message,
         });
       }
-      const isCopied =
-        adopted.has(file.path) &&
-        file.isModule === undefined &&
-        languageOf(file.path) === "script" &&
-        !isInPackage(file.origin);
-      const left =
-        isCopied && folderOf(file.path).includes("_")
-          ? disk
-              .names(dirname(file.origin))
-              .find((other) => isPlainScript(other) && !this.#paths.has(joinPath(folderOf(file.path), other)))
-          : undefined;
-      if (left)
-        diagnostics.warn({
-          file: name,
-          line: 1,
-          message: `it is packed because it is referred to, but ${left} beside it is not. If it loads that, keep the folder in with --ignore.`,
-        });
       for (const edge of node.edges) {
         const { reference } = edge;
         const cause = whyUnloadable(edge, isPage(file.path), this.#build.settings.refine);
@@ -121,7 +108,7 @@ export class LinkWarnings {
       await warn(
         found,
         found.specifier,
-        `an inline module is not bundled, so "${found.specifier}" will not resolve. Move the code to a file, or add an import map.`,
+        `"${found.specifier}" will not resolve in this inline module. Install the package and build with --refine, move the code to a file, or add an import map.`,
       );
     }
     const bundles = page.edges.filter(({ target }) => target.file.isModule === false);
@@ -150,4 +137,11 @@ export class LinkWarnings {
     if (file.madeFrom) return this.#sourceLines.of(file, path);
     return [{ file: this.#build.sources.display(file.origin), ...positionAt(scanned?.text ?? "", span.start) }];
   }
+}
+
+/** Numbered files and other languages' are near by their letters, and are seldom what was meant. */
+function isLikelyMeant(wanted: string, other: string): boolean {
+  const [a, b] = [wanted, other].map((path) => baseNameOf(path).toLowerCase()) as [string, string];
+  if (a === b || withExtension(a, "") === withExtension(b, "")) return true;
+  return a.length > 6 && a.replace(/\d/g, "") !== b.replace(/\d/g, "") && didYouMean(a, [b], 2) !== "";
 }

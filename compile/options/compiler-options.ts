@@ -1,6 +1,7 @@
 import type { SumAlgorithm } from "../../src/pack/sum-table.js";
 import type { BuildEvents } from "../base/diagnostics.js";
 import type { Many, OptionKind } from "./check.js";
+import type { ViteBuild } from "./prebuilt.js";
 import type { Refiner } from "./refiner.js";
 
 /** How files are compiled. Each option is the flag of the same name. */
@@ -46,6 +47,8 @@ export interface CompilerOptions extends BuildEvents {
   prebuilt?: boolean;
   immutable?: Many<string>;
   base?: string;
+  /** @internal */
+  vite?: ViteBuild;
 }
 
 /** Every compiler option and its kind. */
@@ -83,6 +86,7 @@ export const COMPILER_OPTIONS: Record<keyof CompilerOptions, OptionKind> = {
   prebuilt: "boolean",
   immutable: "strings",
   base: "string",
+  vite: "other",
   onFile: "function",
   onProgress: "function",
   onWarning: "function",

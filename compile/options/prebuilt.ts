@@ -1,11 +1,30 @@
 import { percentDecode } from "../../src/paths.js";
 import { listOf, usageError } from "./check.js";
 import type { CompilerOptions } from "./compiler-options.js";
+/** @internal An entry of Vite's manifest. Its key is the path of its source, and `imports` has such keys. */
+export interface BuiltChunk {
+  readonly file: string;
+  readonly name?: string;
+  readonly src?: string;
+  readonly isEntry?: boolean;
+  readonly imports?: readonly string[];
+  readonly css?: readonly string[];
+  readonly assets?: readonly string[];
+}
+
+/** @internal What the Vite plugin knows of a build. */
+export interface ViteBuild {
+  readonly manifest: Readonly<Record<string, BuiltChunk>>;
+  readonly hashed: readonly string[];
+}
+
 /** What is known of a site that another tool has built. */
 export interface PrebuiltSettings {
   readonly immutable: readonly string[];
   /** It begins and ends with a slash, and is not percent-encoded. */
   readonly base: string;
+  /** @internal */
+  readonly vite: ViteBuild | undefined;
 }
 
 /** Reads `--prebuilt` and the flags that go with it. */
@@ -25,7 +44,7 @@ export function prebuiltOf(options: CompilerOptions): PrebuiltSettings | undefin
       "--prebuilt changes no path, so it cannot go with --root or --keep-paths. Give the site's URL path with --base.",
     );
   }
-  return { immutable, base: baseOf(options.base ?? "/") };
+  return { immutable, vite: options.vite, base: baseOf(options.base ?? "/") };
 }
 
 function baseOf(base: string): string {

@@ -1,13 +1,16 @@
 import { fillPage } from "../../public/page.js";
 import type { Prefix } from "../../public/prefix.js";
+import { urlOfName } from "../../public/prefix.js";
 import { Registration } from "../../public/registration.js";
 import { ZassetsError } from "../../src/errors.js";
 import { type Content, digestOf } from "../../src/fs/content.js";
 import type { FileSystemLike } from "../../src/fs/file-system.js";
+import { prebuiltBaseOf } from "../../src/fs/prebuilt.js";
 import { contentTypeOf } from "../../src/http/media-type.js";
 import { CACHING } from "../../src/http/resource.js";
 import { STREAM_OVER_BYTES } from "../../src/limits.js";
-import { encodePath, escapesRoot, folderPrefix } from "../../src/paths.js";
+import { isOwnPath } from "../../src/pack/layout.js";
+import { escapesRoot, folderPrefix } from "../../src/paths.js";
 import { fingerprint } from "../base/disk.js";
 import { isPage } from "../base/file-kinds.js";
 import type { Upload } from "./destination.js";
@@ -57,15 +60,21 @@ export function planPack(namespace: string, files: FileSystemLike, { prefix, sit
   });
 
   const named = [...new Set(registration.list(folders))].flatMap((name) => registration.locate(name) ?? []);
-  const byPath = (site ? paths : []).map((path) => {
-    const hasSlots = registration.get(path).facts.form?.record.slots !== undefined;
-    return planned(path, fillPage(registration, path, prefix), hasSlots || isPage(path) ? "page" : "by path");
-  });
+  const base = folderPrefix(prebuiltBaseOf(registration.files) ?? "");
+  const byPath = (site ? paths : [])
+    .filter((path) => !isOwnPath(registration.get(path).name))
+    .map((path) => {
+      const hasSlots = registration.get(path).facts.form?.record.slots !== undefined;
+      return planned(base + path, fillPage(registration, path, prefix), hasSlots || isPage(path) ? "page" : "by path");
+    });
   return {
     namespace,
     id: fingerprint(JSON.stringify(paths.map((path) => [path, registration.get(path).name]))).slice(0, 16),
-    files: [...named.map(({ name, content }) => planned(folder + name, content, "public")), ...byPath],
-    names: Object.fromEntries(paths.map((path) => [path, prefix.url + encodePath(registration.get(path).name)])),
+    files: [
+      ...named.map(({ name, content }) => planned(isOwnPath(name) ? name.slice(1) : folder + name, content, "public")),
+      ...byPath,
+    ],
+    names: Object.fromEntries(paths.map((path) => [path, urlOfName(registration.get(path).name, prefix)])),
   };
 }
 

@@ -185,7 +185,8 @@ async function scanContent(element: HtmlElement, file: Excerpt, scan: Scan, isSv
 }
 
 async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
-  const { references, importsUnknown, importPatterns, bareImports, mentions, variables } = await scanScript(code);
+  const { references, importsUnknown, importPatterns, bareImports, mentions, variables, fileNames, soughtWords } =
+    await scanScript(code);
   // The page keeps its path, so a URL that is made from the page's own needs no help.
   const kept = references.map((reference) =>
     reference.kind === "own-url" ? { ...reference, sameOrigin: true } : reference,
@@ -197,12 +198,22 @@ async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
     bareImports,
     mentions,
     variables,
+    fileNames,
+    soughtWords,
   });
 }
 
 function merge(scan: Scan, more: Scan): void {
   for (const reference of more.references) scan.references.push(reference);
-  for (const list of ["variables", "mapped", "bareImports", "mentions", "importPatterns"] as const) {
+  for (const list of [
+    "variables",
+    "mapped",
+    "bareImports",
+    "mentions",
+    "importPatterns",
+    "fileNames",
+    "soughtWords",
+  ] as const) {
     if (more[list]?.length) Object.assign(scan, { [list]: appended<unknown>(scan[list], more[list]) });
   }
   if (more.pinsScripts) scan.pinsScripts = true;

@@ -1,4 +1,4 @@
-import { baseNameOf } from "../../src/paths.js";
+import { baseNameOf, percentDecode } from "../../src/paths.js";
 
 /** An attribute selector that looks at a URL, such as `link[href$="leaflet.css"]`. */
 export interface NameTest {
@@ -75,3 +75,25 @@ export function precaches(code: string): boolean {
 
 /** Matches code that makes requests. */
 export const MAKES_REQUESTS = /\b(?:fetch|XMLHttpRequest|Worker|EventSource|WebSocket)\b/;
+
+const FILE_NAME =
+  /(?<![\w@%~+.-])[\w@%~+-]+(?:\\{0,2}\.[\w@%~+-]+)*?\\{0,2}\.(?:[cm]?js|css|png|jpe?g|gif|svg|webp|avif|ico|mp[34]|ogg|webm|wav|vtt)(?=["'`?#$/\\]|&quot;)/gi;
+const TESTED =
+  /\.(?:includes|indexOf|lastIndexOf|endsWith|startsWith|replace(?:All)?|match|search|split)\(\s*["'`/]([\w/.-]{3,})/g;
+const URL_READ = /\.(?:src|href)\b(?!\s*=[^=])(?<!location\.href)|\(\s*["'`](?:src|href)["'`]\s*\)/;
+
+/** The names of files that the strings and patterns in some code hold. */
+export function fileNamesIn(code: string): string[] {
+  return [...new Set(code.match(FILE_NAME))].map((name) => percentDecode(name.replaceAll("\\", "")));
+}
+
+/** The words that code looks for in text just after it has read an element's URL. */
+export function wordsSoughtIn(code: string): string[] {
+  if (!URL_READ.test(code)) return [];
+  const sought = [...code.matchAll(TESTED)].filter(({ index }) =>
+    URL_READ.test(code.slice(Math.max(index - 60, 0), index)),
+  );
+  return [...new Set(sought.map(([, word = ""]) => word.replace(/\/[gimsuy]*$/, "")))].filter(
+    (word) => /\w{3}/.test(word) && !/^\.\w+$/.test(word),
+  );
+}

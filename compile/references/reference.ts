@@ -95,6 +95,9 @@ export interface Scan {
   variables?: string[];
   /** The scripts that its strings name. */
   mentions?: string[];
+  /** The names of files in its code, apart from its references, and the words that it looks for in URLs. */
+  fileNames?: string[];
+  soughtWords?: string[];
   /** Its selectors that look at URLs. */
   nameTests?: NameTest[];
   editsImageUrls?: boolean;

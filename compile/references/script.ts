@@ -1,7 +1,15 @@
 import { type Import, init, parse } from "es-module-lexer";
 import { appended } from "../base/lists.js";
+import { editText } from "../base/text-edits.js";
 import { lazyUrlsIn, withoutLoader } from "./lazy-loader.js";
-import { MAKES_REQUESTS, precaches, scriptsMentionedIn, urlVariablesSetIn } from "./mentions.js";
+import {
+  fileNamesIn,
+  MAKES_REQUESTS,
+  precaches,
+  scriptsMentionedIn,
+  urlVariablesSetIn,
+  wordsSoughtIn,
+} from "./mentions.js";
 import {
   addReference,
   type Excerpt,
@@ -150,6 +158,25 @@ export function namesFolder(url: string): boolean {
   return /(?:^|\/)\.{0,2}(?:[?#]|$)/.test(url);
 }
 
+/** The tag's name may be in a variable, or be handed to the function that searches. */
+function looksAtScriptTags(code: string): boolean {
+  if (LOOKS_AT_SCRIPT_TAGS.test(code)) return true;
+  const searched = new Set(
+    Array.from(code.matchAll(/(?:getElementsByTagName|querySelectorAll)\s*\(\s*([\w$.]+)\s*\)/g), ([, name = ""]) =>
+      name.split(".").at(-1),
+    ),
+  );
+  if (searched.size === 0) return false;
+  const holders = code.matchAll(/(?<![\w$])([\w$]+)\s*[=:]\s*["'`]script["'`]/gi);
+  return [...holders].some(([, name]) => searched.has(name)) || /\bdocument\s*,\s*["'`]script["'`]/.test(code);
+}
+
+/** Whether code may load files that lie beside it, by names that it makes up. */
+export function computesUrls(code: string, facts: ScriptFacts | undefined): boolean {
+  if (facts?.computedImports.length || facts?.ownAddresses.some(({ literal }) => !literal)) return true;
+  return FINDS_ITSELF.test(code) || (READS_SRC.test(code) && looksAtScriptTags(code));
+}
+
 /** Finds the references in a script. */
 export async function scanScript(code: Excerpt, scan: Scan = { references: [] }): Promise<Scan> {
   const text = withoutLoader(code.text);
@@ -161,6 +188,12 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   const followed = [...preloads, ...facts.ownAddresses.flatMap(({ literal }) => literal ?? [])];
   const known = new Set(followed.map(({ start, end }) => text.slice(start, end)));
   scan.mentions = scriptsMentionedIn(text).filter((name) => !known.has(name));
+  const rest = editText(
+    text,
+    [...followed, ...facts.imports].map((span) => ({ start: span.start, end: span.end, text: "" })),
+  );
+  scan.fileNames = fileNamesIn(rest);
+  scan.soughtWords = wordsSoughtIn(rest);
   for (const found of facts.imports) {
     const { specifier, isDynamic } = found;
     if (isUrlLike(specifier)) addReference(scan, stringValue(code, found), isDynamic ? "dynamic-import" : "import");
@@ -180,7 +213,7 @@ export async function scanScript(code: Excerpt, scan: Scan = { references: [] })
   if (facts.importPatterns.length > 0) scan.importPatterns = facts.importPatterns;
   // Such a module is asked for by path, and so are those that it shares with the page.
   if (facts.importPatterns.some(({ head }) => head.startsWith("/"))) scan.pinsScripts = true;
-  if (LOOKS_AT_SCRIPT_TAGS.test(text) && READS_SRC.test(text)) scan.looksForItsTag = true;
+  if (READS_SRC.test(text) && looksAtScriptTags(text)) scan.looksForItsTag = true;
   if (scan.importsUnknown || scan.looksForItsTag || FINDS_ITSELF.test(text)) scan.locatesItself = true;
   if (precaches(text)) scan.precaches = true;
   const variables = urlVariablesSetIn(text);

@@ -1,5 +1,6 @@
 import type { Position } from "../base/diagnostics.js";
 import type { Disk } from "../base/disk.js";
+import type { Evidence, Keep } from "../base/finding.js";
 import type { Sighting } from "../hazards/rule.js";
 import type { RefinerContext } from "../options/refiner.js";
 import type { Workers } from "./svg/workers.js";
@@ -8,8 +9,8 @@ import type { Workers } from "./svg/workers.js";
 export interface Hints {
   /** For a page: the elements whose white space the stylesheets show. */
   readonly preformatted?: readonly string[];
-  /** For an image: another file counts on its size in pixels. */
-  readonly keepsSize?: boolean;
+  /** For an image: why it has to keep its size in pixels. */
+  readonly keepsSize?: Evidence | undefined;
   /** An earlier refiner made this text, and perhaps a source map of it. */
   readonly earlier?: { readonly map: string | undefined };
 }
@@ -35,6 +36,8 @@ export interface BuildContext extends Hints {
   resized(from: string, to: string): void;
   /** Records why this file, whose text is `text`, keeps something. */
   keep(seen: Sighting, text: string): void;
+  /** Records that this file keeps something for a reason that may lie in another. */
+  found(keeps: Keep, evidence: Evidence): void;
   /** Adds another file to the pack, made from this one. */
   addFile(path: string, bytes: Buffer): void;
 }

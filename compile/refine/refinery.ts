@@ -3,16 +3,16 @@ import { bufferContent } from "../../src/fs/content.js";
 import { MAX_READ_BYTES } from "../../src/limits.js";
 import { gate } from "../base/concurrency.js";
 import type { Resize, Warning } from "../base/diagnostics.js";
-import { type Disk, fingerprint } from "../base/disk.js";
+import { Disk, fingerprint } from "../base/disk.js";
 import type { BuildFile } from "../base/file.js";
 import { isOtherFormat, isPage } from "../base/file-kinds.js";
-import type { Finding } from "../base/finding.js";
+import type { Evidence, Finding } from "../base/finding.js";
 import { remembered } from "../base/lists.js";
 import { noteTools } from "../base/version.js";
 import type { Cache, CacheKey } from "../cache/cache.js";
 import { InputContent } from "../collect/input-content.js";
 import type { Sources } from "../collect/sources.js";
-import { sizeMatters } from "../hazards/image-size.js";
+import { imageSizeRule } from "../hazards/image-size.js";
 import type { Refiner } from "../options/refiner.js";
 import type { RefineSettings } from "../options/settings.js";
 import type { Hints } from "./build-context.js";
@@ -51,7 +51,7 @@ export class Refinery {
   readonly #toolVersions = new Map<Refiner, string>();
   readonly #chains = new Map<string, Step[]>();
   readonly #shared = new Map<string, { own: Disk; result: Promise<StepResult> }>();
-  readonly #sizeMatters: (path: string) => boolean;
+  readonly #whySizeMatters: (path: string) => Evidence | undefined;
 
   /** Called when a refiner has handed its work to another process. */
   whileWaiting = (): void => {};
@@ -61,7 +61,7 @@ export class Refinery {
     this.#sources = sources;
     this.#cache = cache;
     this.#disk = disk;
-    this.#sizeMatters = sizeMatters(sources.collected);
+    this.#whySizeMatters = imageSizeRule(sources.collected, (origin) => sources.display(origin));
     const homes = [...sources.inputs.map(({ origin }) => origin), settings.cwd];
     this.#defaults = settings.refine ? defaultRefiners(settings, findPackage("less", homes, disk)) : [];
     this.#workers = new Workers(settings.jobs);
@@ -110,7 +110,7 @@ export class Refinery {
     let map: string | undefined;
     for (const { refiner, path } of chain) {
       const hints: Hints = {
-        ...(refiner.name === "image" && { keepsSize: this.#sizeMatters(file.path) }),
+        ...(refiner.name === "image" && { keepsSize: this.#whySizeMatters(file.path) }),
         ...(isPage(file.path) && { preformatted }),
         ...(file !== source && { earlier: { map } }),
       };

@@ -82,6 +82,9 @@ function contextFor(file: Place, { debug, ...host }: RefinerHost, result: StepRe
           evidence: { file: display(file.origin), line: positionAt(text, at).line ?? 1, phrase },
         });
       },
+      found(keeps, evidence) {
+        result.kept.push({ keeps, evidence });
+      },
       addFile(path, bytes) {
         result.more.push({ path, bytes });
       },

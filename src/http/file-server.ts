@@ -2,6 +2,7 @@ import { ZassetsError } from "../errors.js";
 import type { FileFacts } from "../fs/asset.js";
 import type { Content } from "../fs/content.js";
 import { type FileSystemLike, type LookupFS, lookupOf } from "../fs/file-system.js";
+import { prebuiltBaseOf } from "../fs/prebuilt.js";
 import { baseNameOf, joinPath, normalizePath } from "../paths.js";
 import { type Decision, decodeUrlPath, type Incoming, isRead, miss, type Reply, refusal } from "./exchange.js";
 import { createHandler, type Handler } from "./handler.js";
@@ -17,6 +18,10 @@ export interface FileServerOptions {
   index?: string | false;
   /** Answer routes that are no file with a page: the index, or the path given. */
   spa?: boolean | string;
+  /** Answers `/about` with `about.html`. It is on for a prebuilt pack. */
+  cleanUrls?: boolean;
+  /** The page to send with a 404, where nothing else can answer; `true` is `404.html`. It is on for a prebuilt pack. */
+  notFound?: boolean | string;
 }
 
 /**
@@ -26,7 +31,7 @@ export interface FileServerOptions {
  */
 export function fileServer(files: FileSystemLike, options: FileServerOptions = {}): Handler {
   const lookup = lookupOf(files);
-  refuseUnknown(options, ["prefix", "index", "spa"]);
+  refuseUnknown(options, ["prefix", "index", "spa", "cleanUrls", "notFound"]);
   const router = new PathRouter(options);
   return createHandler((request) => router.decide(request, lookup, (_, facts) => facts.content));
 }
@@ -48,19 +53,24 @@ export class PathRouter {
   readonly #ownsPrefix: boolean;
   readonly #index: string | false;
   readonly #fallback: string | false;
+  readonly #cleanUrls: boolean | undefined;
+  readonly #notFound: boolean | string | undefined;
 
-  constructor({ prefix, index = "index.html", spa = false }: FileServerOptions) {
+  constructor({ prefix, index = "index.html", spa = false, cleanUrls, notFound }: FileServerOptions) {
     const path = normalizePath(decodeUrlPath(prefix ?? "") ?? "..");
     if (path.startsWith(".."))
       throw new ZassetsError("ERR_USAGE", `"${prefix}" is not a prefix. Give a URL path, such as /static/.`);
     this.base = path && `/${path}`;
     this.#ownsPrefix = prefix !== undefined;
     this.#index = index;
+    this.#cleanUrls = cleanUrls;
+    this.#notFound = notFound;
     this.#fallback = spa === true ? index || "index.html" : spa;
   }
 
   decide(request: Incoming, files: LookupFS, present: Presenter): Decision {
-    const place = this.#place(request);
+    const builtFor = prebuiltBaseOf(files);
+    const place = this.#place(request, this.#ownsPrefix ? this.base : (builtFor?.slice(0, -1) ?? ""));
     if (!place) return miss(request, false);
     const { base, inner } = place;
     const serve = (path: string, facts: FileFacts): Decision => {
@@ -68,7 +78,10 @@ export class PathRouter {
       const content = present(normalizePath(path), facts, base);
       // A filled page changes with the prefix too, so the file's time says nothing of it.
       const mtime = content === facts.content ? facts.mtime : undefined;
-      return respond(request, resourceOf({ path, content, mtime, caching: "revalidate" }));
+      return respond(
+        request,
+        resourceOf({ path, content, mtime, caching: facts.form?.record.immutable ? "immutable" : "revalidate" }),
+      );
     };
 
     const file = inner.endsWith("/") ? undefined : files.find(inner);
@@ -80,17 +93,26 @@ export class PathRouter {
       const lacksSlash = !inner.endsWith("/") || request.path === request.mount;
       return lacksSlash ? redirectToFolder(request) : serve(joinPath(inner, this.#index as string), index);
     }
+    const cleanPath = `${inner.replace(/\/$/, "")}.html`;
+    const clean = (this.#cleanUrls ?? builtFor !== undefined) && files.find(cleanPath);
+    if (clean) return inner.endsWith("/") ? redirectToPage(request) : serve(cleanPath, clean);
     const fallback = this.#fallback && isRoute(request, inner) && files.find(this.#fallback);
-    return fallback ? serve(this.#fallback as string, fallback) : miss(request, this.#ownsPrefix);
+    if (fallback) return serve(this.#fallback as string, fallback);
+
+    const refused = miss(request, this.#ownsPrefix);
+    const notFound = this.#notFound ?? builtFor !== undefined;
+    const path = notFound === true ? "404.html" : notFound;
+    const page = refused && path && files.find(path);
+    return page ? sendNotFound(request, path, present(normalizePath(path), page, base)) : refused;
   }
 
   /** Splits the URL at the prefix, whether or not a framework has stripped that. */
-  #place({ mount, rest }: Incoming): { base: string; inner: string } | undefined {
+  #place({ mount, rest }: Incoming, base: string): { base: string; inner: string } | undefined {
     const [outer, path] = [decodeUrlPath(mount), decodeUrlPath(rest)];
     if (outer === undefined || path === undefined) return undefined;
-    const isUnder = (url: string): boolean => `${url}/`.startsWith(`${this.base}/`);
-    if (this.base && isUnder(outer + path)) return { base: this.base, inner: (outer + path).slice(this.base.length) };
-    return isUnder(path) ? { base: outer + this.base, inner: path.slice(this.base.length) } : undefined;
+    const isUnder = (url: string): boolean => `${url}/`.startsWith(`${base}/`);
+    if (base && isUnder(outer + path)) return { base, inner: (outer + path).slice(base.length) };
+    return isUnder(path) ? { base: outer + base, inner: path.slice(base.length) } : undefined;
   }
 }
 
@@ -106,4 +128,18 @@ function redirectToFolder({ path, query }: Incoming): Reply {
   // A proxy may have taken any prefix off the path, so only a relative URL is sure to stay under it.
   const location = `./${baseNameOf(path).replaceAll("\\", "%5C")}/${query}`;
   return { status: 301, headers: { Location: location, "Cache-Control": "no-cache", "Content-Length": "0" } };
+}
+
+/** A page's relative URLs are right only without the slash. */
+function redirectToPage({ path, query }: Incoming): Reply {
+  const location = `../${baseNameOf(path.slice(0, -1)).replaceAll("\\", "%5C")}${query}`;
+  return { status: 301, headers: { Location: location, "Cache-Control": "no-cache", "Content-Length": "0" } };
+}
+
+/** The page stands for no resource, so conditions, ranges and validators do not apply to it. */
+async function sendNotFound(request: Incoming, path: string, content: Content): Promise<Reply> {
+  const plain = { ...request, fields: { "accept-encoding": request.fields["accept-encoding"] } };
+  const reply = await respond(plain, resourceOf({ path, content, caching: "revalidate" }));
+  const { ETag: _tag, "Accept-Ranges": _ranges, ...headers } = reply.headers;
+  return { ...reply, status: 404, headers };
 }

@@ -29,3 +29,8 @@ export function brotliEntry(entry: string): string {
 export function hashedName(hash: string, path: string): string {
   return hash + (/[^/](\.[\w+~-]+)$/.exec(path)?.[1] ?? "");
 }
+
+/** Whether a public name is a URL path of its own, as that of an immutable file is, and not a name under the prefix. */
+export function isOwnPath(name: string): boolean {
+  return name.startsWith("/");
+}

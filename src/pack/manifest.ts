@@ -36,6 +36,10 @@ export interface FileRecord {
   readonly imports?: readonly string[];
   /** The stylesheet made of the CSS that it imports. */
   readonly styles?: string;
+  /** Another tool has put a content hash in its path, which is therefore its public name. */
+  readonly immutable?: true;
+  /** The stylesheets that another tool made for a script. */
+  readonly sheets?: readonly string[];
   readonly slots?: readonly Slot[];
 }
 
@@ -47,6 +51,8 @@ export interface Links {
   readonly files: readonly FileRecord[];
   /** The groups of files that refer to each other. */
   readonly cycles: readonly (readonly string[])[];
+  /** Present where another tool built the site. `base` is the URL path that it was built for, with both slashes. */
+  readonly prebuilt?: { readonly base: string };
 }
 
 /** What a pack says of itself. */
@@ -81,6 +87,8 @@ export function parseManifest(text: string, packName: string): Manifest {
   if (!isSumAlgorithm(value.algorithm) || !isHash(value.hash)) throw damaged("it has no algorithm or hash");
   if (!isListOf(value.files, isRecord) || !isListOf(value.cycles, isPaths))
     throw damaged("a file's record is malformed");
+  if (value.prebuilt !== undefined && !(isObject(value.prebuilt) && isBase(value.prebuilt.base)))
+    throw damaged("its base is malformed");
   const links = value as unknown as Links;
   if (links.files.some(({ path }, index) => index > 0 && path <= (links.files[index - 1] as FileRecord).path))
     throw damaged("its files are not sorted");
@@ -105,6 +113,7 @@ function isRecord(value: unknown): boolean {
     (value.source === undefined || isText(value.source)) &&
     (value.styles === undefined || isText(value.styles)) &&
     (value.references === undefined || isPaths(value.references)) &&
+    (value.sheets === undefined || isPaths(value.sheets)) &&
     (value.imports === undefined || isPaths(value.imports)) &&
     (value.slots === undefined || areSlots(value.slots))
   );
@@ -122,6 +131,7 @@ function areSlots(value: unknown): boolean {
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
 const isText = (value: unknown): value is string => typeof value === "string";
+const isBase = (value: unknown): boolean => isText(value) && /^\/(?:(?!\.\.?\/)[^/\\]+\/)*$/.test(value);
 const isHash = (value: unknown): boolean => isText(value) && HASH.test(value);
 const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
 const isPaths = (value: unknown): boolean => isListOf(value, isText);

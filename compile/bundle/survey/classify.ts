@@ -13,7 +13,7 @@ import { READS_CLASS_NAME } from "../../hazards/text/own-names.js";
 import { precaches, scriptsMentionedIn, workersMentionedIn } from "../../references/mentions.js";
 import type { ImportPattern } from "../../references/reference.js";
 import type { OwnAddress, ScriptFacts } from "../../references/script.js";
-import { type ScriptImport, scriptFacts, stringValue } from "../../references/script.js";
+import { computesUrls, type ScriptImport, scriptFacts, stringValue } from "../../references/script.js";
 import { needsNoHelp } from "../plugin/as-in-browser.js";
 
 /** What sort of script a file is, and what it loads. */
@@ -25,6 +25,8 @@ export interface ScriptShape {
   /** What the hazard rules see in its text. */
   hazards: (Sighting & { line: number })[];
   readsClassNames: boolean;
+  /** It may load files beside it, by names that it makes up. */
+  computesUrls: boolean;
   /** esbuild can read it from disk as it is. */
   needsNoHelp: boolean;
   /** Nothing is left of it once its types are gone. */
@@ -72,6 +74,7 @@ export async function classify(path: string, bytes: Buffer): Promise<ScriptShape
     sealed,
     hazards: textHazards(source, "script").map((seen) => ({ ...seen, line: positionAt(source, seen.at).line ?? 1 })),
     readsClassNames: READS_CLASS_NAME.test(source),
+    computesUrls: computesUrls(code, facts),
     needsNoHelp: isUtf8(bytes) && !bytes.includes(0) && needsNoHelp(source, path),
     isOnlyTypes: declaresModule && /^\s*(?:export\s*\{\s*\};?\s*)?$/.test(code) && code !== source,
     imports,

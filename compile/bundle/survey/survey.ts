@@ -15,6 +15,7 @@ import type { BundleNeeds } from "../needs.js";
 import { resolveAlias, resolveImport } from "../resolve-import.js";
 import type { Fates } from "./fates.js";
 import { decideFates } from "./fates.js";
+import { neighboursOf } from "./neighbours.js";
 import type { Script } from "./script.js";
 import { isBundled, isForBundler, isOpen, shapeOf } from "./script.js";
 
@@ -49,6 +50,7 @@ class Surveyor {
   readonly #byName = new Map<string, Script[]>();
   readonly #pages = new Map<string, Script[]>();
   readonly #tsconfigs: Tsconfigs;
+  readonly #openedFolders = new Set<string>();
 
   constructor(build: BundleNeeds) {
     this.#build = build;
@@ -126,7 +128,18 @@ class Surveyor {
       if (shape.classicWorkers.includes(url)) target?.loadedAs.add("classic worker");
     }
     this.#nameMentioned(shape.mentions);
+    if (shape.computesUrls && sources.isAdopted(file.path)) await this.#adoptNeighbours(file);
     for (const { head, tail } of shape.computed) this.#nameMatches(file, head, tail);
+  }
+
+  async #adoptNeighbours(script: BuildFile): Promise<void> {
+    const { sources, disk } = this.#build;
+    if (this.#openedFolders.has(folderOf(script.path))) return;
+    this.#openedFolders.add(folderOf(script.path));
+    for (const place of neighboursOf(script, this.#build)) {
+      if (isScript(place.path)) await this.#name(place, script);
+      else sources.adopt(place, disk);
+    }
   }
 
   #resolve(specifier: string, from: Place, staysAsWritten: boolean): Place | undefined {

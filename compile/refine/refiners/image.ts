@@ -1,6 +1,7 @@
 import type { Metadata, Sharp } from "sharp";
 import { messageOf, ZassetsError } from "../../../src/errors.js";
 import { MAX_IMAGE_PIXELS } from "../../../src/limits.js";
+import type { Keep } from "../../base/finding.js";
 import { wholeNumber } from "../../options/check.js";
 import type { Refiner, RefinerFile } from "../../options/refiner.js";
 import { boxOf } from "../../options/settings.js";
@@ -38,12 +39,17 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
       // All frames are resized as one image, so a long film stays as it is.
       if (width * height * (facts.pages ?? 1) > MAX_IMAGE_PIXELS) return withoutLocation(original, facts.format);
       const overflows = box !== undefined && (width > box.width || height > box.height);
-      const isTooLarge = overflows && !context.build?.keepsSize;
-      if (overflows && !isTooLarge)
-        context.warn(
-          "a srcset or a sprite counts on its size, so it is not resized. Give a larger --image-size, or none.",
-        );
-      const mustChange = isTooLarge || (facts.orientation ?? 1) > 1 || hasLocation(facts);
+      const { build } = context;
+      const found = (keeps: Keep, phrase: string): void =>
+        build?.found(keeps, { file: displayName(file, context), line: 1, phrase });
+      if (hasMoreThanPixels(original, facts)) {
+        found("bytes", "it has a gain map, a second picture or panorama data");
+        return withoutLocation(original, facts.format);
+      }
+      if (overflows && build?.keepsSize) build.found("size", build.keepsSize);
+      const isTooLarge = overflows && !build?.keepsSize;
+      const isTurned = (facts.orientation ?? 1) > 1;
+      const mustChange = isTooLarge || isTurned || hasLocation(facts);
       try {
         // libvips cannot write APNG, and browsers and libvips turn CMYK into different colours.
         if (isAnimated ? facts.format === "png" || !isTooLarge : facts.space === "cmyk" && !mustChange) {
@@ -51,11 +57,18 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
           return withoutLocation(original, facts.format);
         }
         let image = open(original, isAnimated).autoOrient().keepIccProfile();
+        if (hasCredits(original, facts)) image = image.keepMetadata();
         if (isTooLarge) image = image.resize({ ...box, fit: "inside" });
-        const { data, info } = await encode(image, facts, original, quality).toBuffer({ resolveWithObject: true });
-        const result = facts.format === "png" ? withColourOf(original, data) : data;
-        if (isTooLarge) context.build?.resized(`${width}x${height}`, `${info.width}x${info.pageHeight ?? info.height}`);
-        return mustChange || result.length < original.length ? result : original;
+        const { data, info } = await encode(image, facts, original, quality, isTooLarge).toBuffer({
+          resolveWithObject: true,
+        });
+        const result = withoutLocation(facts.format === "png" ? withColourOf(original, data) : data, facts.format);
+        if (result.length >= original.length && !isTurned) {
+          if (isTooLarge) found("size", "it would take more bytes with fewer pixels");
+          return withoutLocation(original, facts.format);
+        }
+        if (isTooLarge) build?.resized(`${width}x${height}`, `${info.width}x${info.pageHeight ?? info.height}`);
+        return result;
       } catch (error) {
         throw fault(file, context, `the image is cut off or damaged (${firstLine(error)}). Export or copy it again.`);
       }
@@ -91,11 +104,12 @@ async function inspect(image: Sharp, file: RefinerFile, context: OwnContext): Pr
 }
 
 /** The colour space and depth stay as they are, so that the profile that is kept still describes the numbers. */
-function encode(image: Sharp, facts: Metadata, original: Buffer, quality: number): Sharp {
+function encode(image: Sharp, facts: Metadata, original: Buffer, quality: number, isResized: boolean): Sharp {
   const sameSpace = ["cmyk", "rgb16", "grey16", "b-w"].includes(facts.space)
     ? image.pipelineColourspace(facts.space).toColourspace(facts.space)
     : image;
-  if (facts.format === "png") return sameSpace.png({ compressionLevel: 9, adaptiveFiltering: true, palette: false });
+  if (facts.format === "png")
+    return sameSpace.png({ compressionLevel: 9, adaptiveFiltering: true, palette: isResized && facts.isPalette });
   if (facts.format === "webp")
     return image.webp({ quality, lossless: original.includes("VP8L") && !original.includes("VP8 ") });
   return sameSpace.jpeg({
@@ -103,6 +117,25 @@ function encode(image: Sharp, facts: Metadata, original: Buffer, quality: number
     progressive: true,
     chromaSubsampling: facts.chromaSubsampling?.startsWith("4:4:4") ? "4:4:4" : "4:2:0",
   });
+}
+
+/** What is stored beside such a picture describes its pixels, and cannot be made again. */
+function hasMoreThanPixels(original: Buffer, { format, xmp }: Metadata): boolean {
+  if (/hdrgm:|HDRGainMap|GPano:|GDepth:|MotionPhoto/.test(xmp?.toString("latin1") ?? "")) return true;
+  // A camera's own second picture is only a preview.
+  const head = format === "jpeg" ? original.subarray(0, 256 * 1024) : undefined;
+  return head?.includes("MPF\0") === true && /hdrgm|hdrgainmap|iso:ts:21496/i.test(original.toString("latin1"));
+}
+
+/** EXIF tags 0x8298 and 0x013b, of type ASCII, are the copyright and the artist. */
+function hasCredits(original: Buffer, { exif, xmp, iptc }: Metadata): boolean {
+  const hasTag = ["82980002", "98820200", "013b0002", "3b010200"].some((tag) => exif?.includes(tag, 0, "hex"));
+  return (
+    hasTag ||
+    iptc !== undefined ||
+    /dc:(?:rights|creator)|xmpRights/.test(xmp?.toString("latin1") ?? "") ||
+    /(?:tEXt|iTXt|zTXt)(?:Copyright|Author)\0/.test(original.toString("latin1", 0, 4096))
+  );
 }
 
 /** EXIF tag 0x8825, of type LONG, points to the GPS data. */

@@ -6,6 +6,7 @@ import type * as Sass from "sass";
 import { extensionOf, percentDecode } from "../../../src/paths.js";
 import { decodeText, normalizeNewlines, requireText } from "../../../src/text/encoding.js";
 import { buildError, type Position } from "../../base/diagnostics.js";
+import { SASS_DEPRECATION } from "../../base/group-warnings.js";
 import { isInPackage, packageFoldersFrom } from "../../base/package-folder.js";
 import { realPathOf } from "../../base/real-path.js";
 import type { BuildContext } from "../build-context.js";
@@ -63,7 +64,7 @@ export async function compileSass(
           const file = fileOf(span) ?? origin;
           if ((deprecation && isInPackage(file)) || /repetitive deprecation warnings/.test(message)) return;
           const first = message.split("\n", 1)[0] as string;
-          warnings.push([file, deprecation ? `Sass deprecates this: ${first}` : first, positionOf(span)]);
+          warnings.push([file, deprecation ? `${SASS_DEPRECATION} ${first}` : first, positionOf(span)]);
         },
         debug: () => {},
       },

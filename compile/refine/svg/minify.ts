@@ -36,6 +36,8 @@ function minify(svg: string, optimize: typeof import("svgo").optimize): SvgOutco
     return data.startsWith("<") ? data : { line: 1, cause: "it has no <svg> element" };
   } catch (error) {
     const { reason, message, line = 1, column } = error as { reason?: string; message: string } & Position;
+    // The parser's own limit, which is no fault of the file's.
+    if (/entity (?:count|depth)/i.test(reason ?? message)) return undefined;
     return { line, column, cause: (reason ?? message).split("\n", 1)[0] as string };
   }
 }

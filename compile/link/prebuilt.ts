@@ -1,0 +1,109 @@
+import type { FileRecord } from "../../src/pack/manifest.js";
+import { formatSumTable } from "../../src/pack/sum-table.js";
+import { globMatcher } from "../../src/text/glob.js";
+import { hasModuleSyntax } from "../../src/text/module-syntax.js";
+import { positionAt } from "../base/diagnostics.js";
+import type { BuildFile } from "../base/file.js";
+import { isPage } from "../base/file-kinds.js";
+import { isInHashedFolder } from "../collect/generators.js";
+import { usageError } from "../options/check.js";
+import type { PrebuiltSettings, ViteBuild } from "../options/prebuilt.js";
+import { mayNameNothing } from "../references/reference.js";
+import { languageOf } from "../references/scanner.js";
+import { hasherFor } from "./hasher.js";
+import type { LinkNeeds } from "./needs.js";
+import type { PackContents } from "./pack-contents.js";
+import { withSumTable } from "./pack-contents.js";
+import { viteBuildOf } from "./vite-manifest.js";
+/** Records what is known of files that another tool has built. No byte or path changes. */
+export async function linkPrebuilt(
+  files: readonly BuildFile[],
+  prebuilt: PrebuiltSettings,
+  build: LinkNeeds,
+): Promise<PackContents> {
+  const { sources, disk, settings } = build;
+  const hasher = await hasherFor(settings.sum ?? "xxh64");
+  const paths = new Set(files.map(({ path }) => path));
+  const vite = viteBuildOf(prebuilt, sources, disk);
+  const isImmutable = immutableTest(prebuilt, vite, paths);
+  const chunks = new Map(Object.entries(vite.manifest).map(([source, chunk]) => [chunk.file, { source, ...chunk }]));
+  const present = (list: readonly (string | undefined)[] = []): string[] =>
+    list.filter((path): path is string => paths.has(path ?? ""));
+
+  const kept = files.filter(({ path }) => path !== `sum.${settings.sum}`);
+  const records = kept.map(({ path, content }): FileRecord => {
+    const chunk = chunks.get(path);
+    const isScript = languageOf(path) === "script";
+    const imports = present(chunk?.imports?.map((key) => vite.manifest[key]?.file));
+    const sheets = present(chunk?.css);
+    const isModule = isScript && (chunk ? !/-legacy\b/.test(path) : hasModuleSyntax(path, content));
+    return {
+      path,
+      hash: hasher.ofContent(content),
+      // Its references are not rewritten, so it has to stay among its neighbours.
+      ...((isScript || languageOf(path) === "css") && { folder: true }),
+      ...(isImmutable(path) && { immutable: true }),
+      ...(chunk && !chunk.source.startsWith("_") && chunk.source !== path && { source: chunk.source }),
+      ...(isModule && { module: true }),
+      ...(imports.length > 0 && { imports }),
+      ...(sheets.length > 0 && { sheets }),
+    };
+  });
+  await warnOfOtherBase(files, prebuilt.base, paths, build);
+
+  const table = formatSumTable(records.map(({ path, hash }) => [path, hash]));
+  const links = {
+    algorithm: hasher.algorithm,
+    hash: hasher.ofBytes(table),
+    files: records,
+    cycles: [],
+    prebuilt: { base: prebuilt.base },
+  };
+  return withSumTable({ files: kept, links }, table, settings.sum);
+}
+
+/** A page is never immutable: it is how a visitor learns of a new release. */
+function immutableTest(
+  { immutable }: PrebuiltSettings,
+  vite: ViteBuild,
+  paths: ReadonlySet<string>,
+): (path: string) => boolean {
+  const matchers = immutable.map((glob) => {
+    const matches = globMatcher(glob.replace(/\/$/, "/**"));
+    if ([...paths].some(matches)) return matches;
+    throw usageError(`--immutable ${glob} matches no file. Give a glob over paths in the pack, such as "assets/**".`);
+  });
+  const hashed = new Set(vite.hashed);
+  return (path) =>
+    !isPage(path) &&
+    (hashed.has(path) ||
+      isInHashedFolder(path, (other) => paths.has(other)) ||
+      matchers.some((matches) => matches(path)));
+}
+
+/** A site that is served at another path than it was built for loads nothing. */
+async function warnOfOtherBase(
+  files: readonly BuildFile[],
+  base: string,
+  paths: ReadonlySet<string>,
+  { scanner, sources, diagnostics }: LinkNeeds,
+): Promise<void> {
+  const page = files.find(({ path }) => path === "index.html");
+  const scanned = page && (await scanner.scan(page));
+  for (const reference of scanned?.scan.references ?? []) {
+    const { path: url, start } = reference;
+    if (
+      !page ||
+      !url.startsWith("/") ||
+      mayNameNothing(reference) ||
+      (url.startsWith(base) && paths.has(url.slice(base.length)))
+    )
+      continue;
+    const cut = [...url.matchAll(/\//g)].find(({ index }) => paths.has(url.slice(index + 1)))?.index;
+    const message =
+      cut === undefined
+        ? `${url} names no file. Add the file, or correct the path.`
+        : `${url} names no file under ${base}. Give --base ${url.slice(0, cut + 1)}.`;
+    diagnostics.warn({ file: sources.display(page.origin), ...positionAt(scanned?.text ?? "", start), message });
+  }
+}
