@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 
 export type { Warning } from "./base/diagnostics.js";
+export type { Finding } from "./base/finding.js";
 export { Compiler } from "./compiler.js";
 export { type ModuleData, renderModule } from "./emit/module.js";
 export { type StuffOptions, stuff } from "./executable/stuff.js";

@@ -5,7 +5,8 @@ import { buildError } from "../base/diagnostics.js";
 import type { Disk } from "../base/disk.js";
 import { carriesHash } from "../collect/generators.js";
 import type { Sources } from "../collect/sources.js";
-import type { BuiltChunk, PrebuiltSettings, ViteBuild } from "../options/prebuilt.js";
+import type { PrebuiltSettings } from "../options/prebuilt.js";
+import type { BuiltChunk, ViteBuild } from "../options/vite-build.js";
 /** What Vite says of the inputs, through its plugin or in `.vite/manifest.json`. Every path is one in the pack. */
 export function viteBuildOf({ vite }: PrebuiltSettings, sources: Sources, disk: Disk): ViteBuild {
   if (vite) return vite;

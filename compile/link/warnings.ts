@@ -15,14 +15,14 @@ import { Whereabouts } from "./whereabouts.js";
 /** Words the linker's warnings, and finds the line in the source that each is about. */
 export class LinkWarnings {
   readonly #build: LinkNeeds;
-  readonly #paths: ReadonlySet<string>;
+
   readonly #names: NameIndex;
   readonly #sourceLines: Whereabouts;
   readonly #reported = new Set<string>();
 
   constructor(build: LinkNeeds, paths: readonly string[]) {
     this.#build = build;
-    this.#paths = new Set(paths);
+
     this.#names = new NameIndex(paths);
     this.#sourceLines = new Whereabouts(build.sources, build.disk);
   }
@@ -52,7 +52,7 @@ export class LinkWarnings {
 
   /** Warns of what only the whole graph shows. */
   async aboutGraph(nodes: readonly Node[]): Promise<void> {
-    const { diagnostics, sources, disk } = this.#build;
+    const { diagnostics, sources } = this.#build;
     const adopted = new Set(sources.adopted.map(({ path }) => path));
     for (const node of nodes) {
       const { file, scanned } = node;

@@ -1,8 +1,8 @@
 import type { SumAlgorithm } from "../../src/pack/sum-table.js";
 import type { BuildEvents } from "../base/diagnostics.js";
 import type { Many, OptionKind } from "./check.js";
-import type { ViteBuild } from "./prebuilt.js";
 import type { Refiner } from "./refiner.js";
+import type { ViteBuild } from "./vite-build.js";
 
 /** How files are compiled. Each option is the flag of the same name. */
 export interface CompilerOptions extends BuildEvents {

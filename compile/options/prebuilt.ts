@@ -1,22 +1,7 @@
 import { percentDecode } from "../../src/paths.js";
 import { listOf, usageError } from "./check.js";
 import type { CompilerOptions } from "./compiler-options.js";
-/** @internal An entry of Vite's manifest. Its key is the path of its source, and `imports` has such keys. */
-export interface BuiltChunk {
-  readonly file: string;
-  readonly name?: string;
-  readonly src?: string;
-  readonly isEntry?: boolean;
-  readonly imports?: readonly string[];
-  readonly css?: readonly string[];
-  readonly assets?: readonly string[];
-}
-
-/** @internal What the Vite plugin knows of a build. */
-export interface ViteBuild {
-  readonly manifest: Readonly<Record<string, BuiltChunk>>;
-  readonly hashed: readonly string[];
-}
+import type { ViteBuild } from "./vite-build.js";
 
 /** What is known of a site that another tool has built. */
 export interface PrebuiltSettings {

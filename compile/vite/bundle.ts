@@ -2,7 +2,7 @@ import { relative, resolve } from "node:path";
 import { toSlashes } from "../../src/fs/inputs.js";
 import { baseNameOf, withExtension } from "../../src/paths.js";
 import { carriesHash } from "../collect/generators.js";
-import type { BuiltChunk, ViteBuild } from "../options/prebuilt.js";
+import type { BuiltChunk, ViteBuild } from "../options/vite-build.js";
 /** What is used of the files that Vite has written. */
 export type Bundle = Record<string, Chunk | Asset>;
 

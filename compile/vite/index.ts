@@ -3,7 +3,7 @@ import { formatWarning } from "../base/diagnostics.js";
 import { groupWarnings } from "../base/group-warnings.js";
 import type { GenerateOptions } from "../job/generate-options.js";
 import { usageError } from "../options/check.js";
-import type { ViteBuild } from "../options/prebuilt.js";
+import type { ViteBuild } from "../options/vite-build.js";
 import type { Bundle, NamingConfig, OutputOptions } from "./bundle.js";
 import { describeBundle } from "./bundle.js";
 /** The options of `generate`, without those that Vite's config decides. Paths start from the folder of that config. */

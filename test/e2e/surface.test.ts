@@ -18,7 +18,7 @@ test.for([
     "zassets/compile",
     "compile/index",
     "Compiler cssRefiner defineConfig generate htmlRefiner imageRefiner publish renderModule sassRefiner scriptRefiner stuff svgRefiner",
-    "CompilerOptions Config GenerateOptions ModuleData PublishOptions Published Refiner RefinerContext RefinerFile StuffOptions Summary Warning",
+    "CompilerOptions Config Finding GenerateOptions ModuleData PublishOptions Published Refiner RefinerContext RefinerFile StuffOptions Summary Warning",
   ],
   ["zassets/dev", "compile/dev/index", "liveReload watch", "LivePack WatchOptions"],
   ["zassets/wio", "src/wio/index", "createProgram isExecutable lookupExecutables", "Program ProgramOptions"],
@@ -33,7 +33,8 @@ test.for([
 });
 
 const COMPILING = `-i --ignore -x --omit --dotfiles --root --keep-paths -r --refine -d --debug --entry --format --target --include --sourcemap
-  --image-size --image-quality --strict -s --sum --mtime --no-brotli --no-cache --cache-dir --jobs`;
+  --image-size --image-quality --strict -s --sum --mtime --no-brotli --no-cache --cache-dir --jobs
+  --define --no-postcss --by-path --prebuilt --immutable --base`;
 const MESSAGES = "-l --log --json --quiet";
 
 test.for([
@@ -42,7 +43,8 @@ test.for([
     `${COMPILING} ${MESSAGES} -e --embed -o --output -v --var -p --package --public -c --comment -t --tag --data --standalone --template --source
     --config --only --watch --check -m --digest --report --version`,
   ],
-  ["serve", `${COMPILING} --port --host --watch --spa --retain --allow-host`],
+  ["serve", `${COMPILING} --port --host --watch --spa --retain --allow-host --config --only --proxy`],
+  ["init", ""],
   ["publish", `${MESSAGES} --to --site --prefix --endpoint --keep --folders --dry-run`],
   ["ls", "--json"],
   ["id", "--json"],

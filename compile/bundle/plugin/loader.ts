@@ -1,10 +1,12 @@
+import { basename } from "node:path";
 import type { OnLoadArgs, OnLoadResult } from "esbuild";
-import { baseNameOf, extensionOf } from "../../../src/paths.js";
+import { baseNameOf, encodePath, extensionOf } from "../../../src/paths.js";
 import { requireText } from "../../../src/text/encoding.js";
 import { isScript } from "../../base/file-kinds.js";
 import type { PluginContext } from "./context.js";
 import { foreignImport } from "./foreign.js";
 import { loadScript } from "./load-script.js";
+import { ITSELF } from "./resolver.js";
 import type { SheetLoader } from "./sheet-loader.js";
 
 /** Gives esbuild a file that a script imports. */
@@ -14,6 +16,7 @@ export async function loadForScript(
   sheets: SheetLoader,
 ): Promise<OnLoadResult> {
   context.probe.loaded(path);
+  if (suffix === ITSELF) return standInFor(path, context);
   if (suffix === "?raw") return asText(path, context);
   if (suffix === "?url") return asUrl(path, context);
 
@@ -36,4 +39,13 @@ function asUrl(path: string, context: PluginContext): OnLoadResult {
   if (isScript(path)) context.named.set(place.path, place);
   const marker = context.markers.mark({ from: place, path: `./${baseNameOf(place.path)}`, target: place });
   return { contents: `export default new URL("${marker}", import.meta.url).href`, loader: "js" };
+}
+
+async function standInFor(path: string, context: PluginContext): Promise<OnLoadResult> {
+  const from = JSON.stringify(`./${encodePath(basename(path))}`);
+  const hasDefault = /\bexport\s+default\b|\bas\s+default\b/.test((await context.textOf(path)).text);
+  return {
+    contents: `export * from ${from};${hasDefault ? `export { default } from ${from};` : ""}`,
+    resolveDir: context.folderOf(path),
+  };
 }

@@ -41,8 +41,12 @@ export async function resolveInPack(
   context.disk.noteLink(target.origin);
   if (isSheetObject || (kind !== "require-call" && context.request.apart.includes(target.path))) return byUrl(target);
   // Since the path is ours, no package.json that the browser never saw decides its format or side effects.
-  return { path: context.build.sources.realPathOf(target.origin), suffix };
+  const path = context.build.sources.realPathOf(target.origin);
+  return { path, suffix: kind === "dynamic-import" && path === importer && suffix === "" ? ITSELF : suffix };
 }
+
+/** esbuild writes broken code for a module that imports itself lazily, so it imports a stand-in with this query. */
+export const ITSELF = "?itself";
 
 /** Marks a question that this plugin puts to esbuild. */
 const OWN_QUESTION = "zassets";

@@ -12,7 +12,11 @@ import type { Survey } from "./survey.js";
 export function plainPartsOf({ all, apart, mapped }: Survey, { sources, disk }: BundleNeeds): PlainParts {
   const realPath = ({ file }: Script): string => sources.realPathOf(file.origin);
   const onDisk = all.filter(({ file }) => !disk.isVirtual(file.origin) && !isInPackage(file.origin));
-  const hasQueries = all.some(({ shape }) => shape.imports.some(({ specifier }) => /\?|.#/.test(specifier)));
+  // A filter sees a file's path, and not the query that it is imported with.
+  const hasQueries = all.some(
+    (script) =>
+      script.imports.includes(script) || script.shape.imports.some(({ specifier }) => /\?|.#/.test(specifier)),
+  );
   const files = hasQueries ? [] : onDisk.filter(({ shape }) => shape.needsNoHelp).map(realPath);
   if (apart.length + mapped.length > 0) return { files, specifiers: [] };
 
@@ -29,7 +33,11 @@ export function plainPartsOf({ all, apart, mapped }: Survey, { sources, disk }: 
     const folder = dirname(realPath(script));
     for (const [specifier, target] of script.targets) {
       if (verdicts.get(specifier) === false) continue;
-      const isSame = target !== undefined && targets.has(target) && isWrittenOut(specifier, folder, realPath(target));
+      const isSame =
+        target !== undefined &&
+        target !== script &&
+        targets.has(target) &&
+        isWrittenOut(specifier, folder, realPath(target));
       verdicts.set(specifier, isSame && !hasOpinions(folder, disk, opinions));
     }
   }
