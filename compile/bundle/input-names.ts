@@ -33,6 +33,11 @@ export class InputNames {
     });
   }
 
+  /** The same with that query, which makes it another module. */
+  withQuery(input: string): string {
+    return resolve(this.folder, input);
+  }
+
   placeOf(input: string): Place {
     return this.#context.placeOf(this.pathOf(input));
   }

@@ -80,7 +80,9 @@ test("the command counts immutable files, and suggests --prebuilt, --base and --
   );
   build(dir, "verify p.zip --strict");
   build(dir, "publish p.zip --site --to www");
-  expect(filesIn(join(dir, "www/docs"))).toEqual([...Object.keys(SITE), "sum.md5"].sort());
+  expect(filesIn(join(dir, "www/docs")).filter((name) => !/\.(?:gz|br)$/.test(name))).toEqual(
+    [...Object.keys(SITE), "sum.md5"].sort(),
+  );
   expect(zassets(dir, "out --prebuilt --refine -o p.zip").status).toBe(2);
 });
 
@@ -100,7 +102,7 @@ describe.for(["vite", "vite7"])("%s", (vite) => {
     });
     expect([status, stderr]).toEqual([0, ""]);
   };
-  const open = (dir, name) => Store.fromBuffer(read(dir, name));
+  const open = (dir, name) => Store.fromBytes(read(dir, name));
 
   test("a page of release 1 loads its lazy chunk after release 2, by publicRetain and by publish", async (context) => {
     const dir = project(app(1));
@@ -116,7 +118,7 @@ describe.for(["vite", "vite7"])("%s", (vite) => {
     expect([await resultOf(site), site.problems]).toEqual([1, []]);
 
     for (const pack of ["r1.zip", "r2.zip"]) build(dir, `publish ${pack} --site --to www --keep 2`);
-    expect(filesIn(join(dir, "www/assets")).filter((name) => name.startsWith("lazy"))).toHaveLength(2);
+    expect(filesIn(join(dir, "www/assets")).filter((name) => /^lazy.*js$/.test(name))).toHaveLength(2);
   });
 
   test("base, outDir and publicTag; only hashed files are immutable; a server build is passed over", () => {

@@ -39,7 +39,7 @@ export async function keepOrder(
 
   for (let round = 0, built = first; ; round++) {
     const isSplit = context.request.format === "esm";
-    const chunks = new ChunkGraph(built.metafile, (input) => entrySet.has(names.pathOf(input)), isSplit);
+    const chunks = new ChunkGraph(built.metafile, (input) => entrySet.has(names.withQuery(input)), isSplit);
     const isChecked = (entry: string): boolean => checked.has(names.pathOf(chunks.startOf(entry) as string));
     const starts = [
       ...new Set([
@@ -52,8 +52,8 @@ export async function keepOrder(
 
     const suspects = round < SPARING_ROUNDS ? outOfOrder(orders) : await withEffects(orders, chunks, judge);
     const toSplit = suspects
-      .filter((input) => input in built.metafile.inputs && !/[?#]/.test(input))
-      .map((input) => names.pathOf(input))
+      .filter((input) => input in built.metafile.inputs)
+      .map((input) => names.withQuery(input))
       .filter((path) => !splitOff.has(path));
     if (toSplit.length > 0 && round <= SPARING_ROUNDS + 1) {
       for (const path of toSplit) splitOff.add(path);

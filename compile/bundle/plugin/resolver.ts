@@ -14,7 +14,10 @@ export async function resolveInPack(
 ): Promise<OnResolveResult | undefined> {
   const { path: specifier, importer, kind } = args;
   if (args.pluginData === OWN_QUESTION) return undefined;
-  if (kind === "entry-point") return { path: specifier };
+  if (kind === "entry-point") {
+    const query = context.disk.kind(specifier) === "file" ? "" : (/[?#][^\\/]*$/.exec(specifier)?.[0] ?? "");
+    return { path: specifier.slice(0, specifier.length - query.length), suffix: query };
+  }
   if (isLeftToBrowser(args, context)) return { external: true };
 
   const from = context.placeOf(importer);
