@@ -1,0 +1,1 @@
+export { liveReload as reload } from "zassets/dev";

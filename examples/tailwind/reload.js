@@ -1,0 +1,1 @@
+export const reload = (_req, _res, next) => next();
