@@ -1,6 +1,6 @@
 import type { PluginConfig, XastElement } from "svgo";
-import svgpath from "svgpath";
 import type { Position } from "../../base/diagnostics.js";
+import { parsePath } from "./parse-path.js";
 import { isSamePath } from "./same-path.js";
 
 /** The minified text; undefined where it is best left alone; or why it cannot be parsed. */
@@ -80,7 +80,7 @@ function pathPlugins(svg: string): PluginConfig[] {
   };
   const restoreChanged = (): void => {
     for (const [{ attributes }, original] of originals) {
-      if (original.length > LONG_PATH) attributes.d = svgpath(original).rel().round(floatPrecision).toString();
+      if (original.length > LONG_PATH) attributes.d = parsePath(original).rel().round(floatPrecision).toString();
       if (!isSamePath(original, attributes.d ?? "", 3 * 10 ** -floatPrecision)) attributes.d = original;
     }
   };

@@ -1,4 +1,4 @@
-import svgpath from "svgpath";
+import { parsePath } from "./parse-path.js";
 
 /**
  * Whether two SVG paths have the same segments, with every point within `tolerance`.
@@ -19,7 +19,7 @@ const LONG_FORMS: Record<string, string> = { H: "L", V: "L", S: "C", T: "Q" };
 function pointsOf(data: string): { commands: string[]; numbers: number[] } {
   const commands: string[] = [];
   const numbers: number[] = [];
-  svgpath(data).iterate((segment, _index, x, y) => {
+  parsePath(data).iterate((segment, _index, x, y) => {
     const command = segment[0].toUpperCase();
     const long = LONG_FORMS[command] ?? command;
     const dx = command === segment[0] ? 0 : x;
