@@ -124,7 +124,8 @@ const isWanted = (name) => process.argv.length < 3 || process.argv.includes(name
 for (const name of PLUGIN.filter(isWanted)) {
   const dir = join(WORK, name);
   rmSync(dir, { recursive: true, force: true });
-  sh(`npx --yes create-vite@9 ${name} --template ${name}-ts --no-interactive`, WORK);
+  // The newest template for Solid needs a version of it that npm cannot resolve.
+  sh(`npx --yes create-vite@${name === "solid" ? 8 : 9} ${name} --template ${name}-ts --no-interactive`, WORK);
   install(dir);
   const config = join(dir, "vite.config.ts");
   const text = existsSync(config) ? readFileSync(config, "utf8") : "export default { plugins: [] };";

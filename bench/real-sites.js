@@ -47,7 +47,9 @@ async function look(browser, listener, path) {
     else if (response.request().resourceType() !== "document") seen.requests++;
     if (response.headers()["cache-control"]?.includes("immutable")) seen.immutable++;
   });
-  await page.goto(`${origin}/${path}`, { waitUntil: "networkidle" });
+  await page.goto(`${origin}/${path}`);
+  // Some pages never stop asking.
+  await page.waitForLoadState("networkidle", { timeout: 8000 }).catch(() => {});
   const text = (await page.evaluate("document.body?.innerText ?? ''")).replaceAll(origin, "");
   const pixels = await sharp(await page.screenshot({ animations: "disabled" }))
     .greyscale()

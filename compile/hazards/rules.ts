@@ -6,6 +6,7 @@ import { linksToPage } from "./neighbours/links-to-page.js";
 import { locatesItself } from "./neighbours/locates-itself.js";
 import { mappedFolders } from "./neighbours/mapped-folders.js";
 import { namedByPath } from "./neighbours/named-by-path.js";
+import { readsStack } from "./neighbours/reads-stack.js";
 import { searchesScriptTags } from "./neighbours/searches-script-tags.js";
 import { selectorOnName } from "./neighbours/selector-on-name.js";
 import { uneditableText } from "./neighbours/uneditable-text.js";
@@ -30,6 +31,7 @@ const TEXT_RULES: readonly TextRule[] = [templateMarks, activeSvg, dataScript, o
 
 const GRAPH_RULES: readonly GraphRule[] = [
   locatesItself,
+  readsStack,
   searchesScriptTags,
   linksToPage,
   uneditableText,

@@ -167,6 +167,16 @@ test.for([
     },
   ],
   [
+    "a script that finds its folder in a stack trace",
+    1,
+    {
+      "index.html": '<!doctype html><script src="lib/load.js"></script>',
+      "lib/more.js": "window.result = 1;",
+      "lib/load.js":
+        'var s = document.createElement("script"); s.src = /http.*[/]/.exec(new Error().stack)[0] + "more.js"; document.head.append(s);',
+    },
+  ],
+  [
     "a script that compares its own src",
     "same",
     {
