@@ -4,6 +4,7 @@ export {
   handler,
   Public,
   publicBase,
+  publicImage,
   publicIntegrity,
   publicName,
   publicRegister,

@@ -1,4 +1,4 @@
-import { openPack } from "../compile/inspect/open-pack.js";
+import { openPack } from "../compile/collect/open-pack.js";
 import { output } from "./terminal.js";
 
 /** `zassets cat`. */

@@ -65,7 +65,10 @@ function addPackCommands(program: Command): void {
     .action(async (pack: string, dir: string) => (await import("./extract.js")).extract(pack, dir));
   command("verify", "check a pack's CRCs, sums, public names and references")
     .option("--strict", "treat warnings as faults")
-    .action(async (pack: string, flags: { strict?: boolean }) => (await import("./verify.js")).verify(pack, flags));
+    .option("--previous <pack>", "also check the deltas from this earlier release; repeatable", repeated)
+    .action(async (pack: string, flags: { strict?: boolean; previous?: string[] }) =>
+      (await import("./verify.js")).verify(pack, flags),
+    );
 }
 
 function addExecutableCommands(program: Command): void {

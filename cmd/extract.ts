@@ -1,8 +1,8 @@
 import { join, resolve } from "node:path";
 import { formatBytes } from "../compile/base/format-bytes.js";
 import { realPathOf } from "../compile/base/real-path.js";
+import { openPack } from "../compile/collect/open-pack.js";
 import { WriteGuard } from "../compile/emit/write-guard.js";
-import { openPack } from "../compile/inspect/open-pack.js";
 import { count, tell } from "./terminal.js";
 
 /** `zassets extract`. */

@@ -1,5 +1,5 @@
 import { formatBytes } from "../compile/base/format-bytes.js";
-import { openPack } from "../compile/inspect/open-pack.js";
+import { openPack } from "../compile/collect/open-pack.js";
 import { Registration } from "../public/registration.js";
 import { isOurError } from "../src/errors.js";
 import { readTrailer } from "../src/pack/trailer.js";

@@ -2,7 +2,7 @@ import type { RequestListener } from "node:http";
 import { resolve } from "node:path";
 import { formatWarning, type Warning } from "../compile/base/diagnostics.js";
 import { Disk } from "../compile/base/disk.js";
-import { isPack, openPack } from "../compile/inspect/open-pack.js";
+import { isPack, openPack } from "../compile/collect/open-pack.js";
 import type { ConfigChoice } from "../compile/job/config.js";
 import type { GenerateOptions } from "../compile/job/generate-options.js";
 import { openBuild } from "../compile/job/open-build.js";

@@ -1,5 +1,5 @@
 import { formatWarning } from "../compile/base/diagnostics.js";
-import { openPack } from "../compile/inspect/open-pack.js";
+import { openPack } from "../compile/collect/open-pack.js";
 import { verifyPack } from "../compile/inspect/verify.js";
 import { ZassetsError } from "../src/errors.js";
 import { count, tell } from "./terminal.js";

@@ -23,6 +23,7 @@ import { describeSettings } from "./options/settings.js";
 import { Scanner } from "./references/scanner.js";
 import { refine, refinePages } from "./refine/refine.js";
 import { Refinery } from "./refine/refinery.js";
+import { responsiveCopies } from "./refine/responsive.js";
 
 /** A build whose inputs are collected. Nothing heavy has been loaded for it yet. */
 export interface OpenBuild {
@@ -84,6 +85,7 @@ async function compile(build: BundleNeeds & LinkNeeds & { settings: Settings }):
   );
   if (settings.link) await follow(packFiles, bundled.seen, build);
   packFiles.exchange(await refinePages(packFiles.sorted(), build));
+  packFiles.exchange(await responsiveCopies(packFiles.sorted(), build));
   return settings.link ? link(packFiles, build) : { files: packFiles.sorted(), links: undefined };
 }
 

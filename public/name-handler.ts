@@ -3,6 +3,7 @@ import { createHandler, type Handler } from "../src/http/handler.js";
 import { type Resource, resourceOf } from "../src/http/resource.js";
 import { respond } from "../src/http/respond.js";
 import { findAnySpelling } from "../src/paths.js";
+import { respondWithDictionary } from "./dictionary.js";
 import type { NamedFile } from "./named-file.js";
 import type { Prefix } from "./prefix.js";
 
@@ -37,7 +38,10 @@ export function serveName(names: PublicNames, request: Incoming, url = request.r
     resource = found;
     resources.set(file, resource);
   }
-  return respond(request, resource);
+  const { form } = file.facts;
+  return form?.record.key && file.name === form.name
+    ? respondWithDictionary(request, resource, form, names.prefix())
+    : respond(request, resource);
 }
 
 function locateUrl(names: PublicNames, url: string): NamedFile | undefined {

@@ -13,6 +13,7 @@ export function fillPage(registration: Registration, path: string, prefix: Prefi
   const find = (target: string): NamedFile | undefined => registration.find(registration.pathFrom(page, target));
   const bytes = fillSlots(page.content.bytes(), form.record.slots, prefix, {
     name: (target) => find(target)?.name,
+    key: (target) => find(target)?.facts.form?.record.key,
     folder: (target) => `${form.packHash}/${folderPrefix(target)}`,
     integrity: (target) => {
       const file = find(target);

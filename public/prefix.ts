@@ -2,6 +2,7 @@ import { ZassetsError } from "../src/errors.js";
 import { decodeUrlPath } from "../src/http/exchange.js";
 import { isOwnPath } from "../src/pack/layout.js";
 import { encodePath, percentEncode } from "../src/paths.js";
+import type { NamedFile } from "./named-file.js";
 
 /** What public URLs begin with. */
 export interface Prefix {
@@ -38,7 +39,8 @@ export function parsePrefix(text: string): Prefix {
   return { url: /^\.\.?\//.test(slashed) ? slashed : origin + path, path, isForeign: origin !== "" };
 }
 
-/** The URL of a public name. */
-export function urlOfName(name: string, prefix: Prefix): string {
-  return (isOwnPath(name) ? "" : prefix.url) + encodePath(name);
+/** The URL of a file's public name. */
+export function urlOfName({ name, facts }: NamedFile, prefix: Prefix): string {
+  const key = facts.form?.record.key;
+  return (isOwnPath(name) ? "" : prefix.url) + encodePath(name) + (key ? `?${key}` : "");
 }

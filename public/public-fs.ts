@@ -7,6 +7,7 @@ import { reportFailure } from "../src/http/report-failure.js";
 import { DEFAULT_PREFIX } from "../src/pack/layout.js";
 import { encodePath, normalizePath } from "../src/paths.js";
 import { didYouMean } from "../src/text/nearest.js";
+import { renderImage } from "./image.js";
 import { nameHandler } from "./name-handler.js";
 import type { NamedFile } from "./named-file.js";
 import { type Prefix, parsePrefix, urlOfName } from "./prefix.js";
@@ -86,6 +87,11 @@ export class PublicFS extends LookupFS {
     return renderTags(this.#registration(namespace), path, attributes, (file) => this.#url(file));
   }
 
+  /** See `publicImage`. */
+  image(namespace: string, path: string, attributes: TagAttributes = {}): string {
+    return renderImage(this.#registration(namespace), path, attributes, (file) => this.#url(file));
+  }
+
   /** See `publicBase`. */
   base(namespace: string, dir = ""): string {
     return this.#prefix.url + encodePath(this.#registration(namespace).folder(dir));
@@ -108,6 +114,7 @@ export class PublicFS extends LookupFS {
     const prefix = this.#prefix.path.slice(1);
     const file =
       this.#locate(path) ??
+      this.#locate(path.replace(/^.*\/(?=[^/]*\?\w+$)|\?\w+$/g, "")) ??
       this.#locate(`/${path}`) ??
       (path.startsWith(prefix) ? this.#locate(path.slice(prefix.length)) : undefined);
     return file && { content: file.content, mode: file.facts.mode, mtime: file.facts.mtime };
@@ -118,7 +125,7 @@ export class PublicFS extends LookupFS {
       const cause = `it starts a worker from its own address, and browsers refuse a worker from another origin than the page's`;
       reportFailure(`${file.path}: ${cause}. Serve this script from the page's origin, not from ${this.#prefix.url}.`);
     }
-    return urlOfName(file.name, this.#prefix);
+    return urlOfName(file, this.#prefix);
   }
 
   #locate(name: string): NamedFile | undefined {

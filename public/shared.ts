@@ -3,6 +3,7 @@ import type { Handler } from "../src/http/handler.js";
 import { PublicFS } from "./public-fs.js";
 import type { SiteOptions } from "./site-handler.js";
 import type { TagAttributes } from "./tag.js";
+import { startTag } from "./tag.js";
 
 // A library may bring its own copy of zassets. Both have to register where the handler looks.
 const SHARED = Symbol.for("zassets.public.v1");
@@ -62,4 +63,11 @@ export function setPublicPrefix(prefix: string): void {
 /** Serves a namespace as a site: its pages with public names in them, those names, and the rest by path. */
 export function publicSite(namespace: string, options?: SiteOptions): Handler {
   return Public.site(namespace, options);
+}
+
+/** A `<picture>` with an image's responsive copies, `width` and `height`; a plain `<img>` where it has none. */
+export function publicImage(namespace: string, path: string, attributes?: TagAttributes): string {
+  // The shared object may be of an earlier release, which knows no copies.
+  if (!Public.image) return startTag("img", { src: Public.name(namespace, path), ...attributes });
+  return Public.image(namespace, path, attributes);
 }

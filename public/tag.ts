@@ -59,6 +59,7 @@ export function renderTags(
   };
   addSheets(file);
   return [
+    ...integrityMap(all, related, urlOf, attributes.nonce),
     ...[...sheets.values()].map((sheet) => link("stylesheet", sheet, inherited)),
     ...all.slice(1).map((module) => link("modulepreload", module, inherited)),
     `${startTag("script", { type: isModule(file) && "module", src: urlOf(file), ...checked(file), ...attributes })}</script>`,
@@ -70,7 +71,8 @@ function isModule({ path, facts, content }: NamedFile): boolean {
   return hasModuleSyntax(path, content);
 }
 
-function startTag(element: string, attributes: TagAttributes): string {
+/** A start tag, with its values escaped. */
+export function startTag(element: string, attributes: TagAttributes): string {
   let tag = `<${element}`;
   for (const [name, value] of Object.entries(attributes)) {
     if (!/^[a-z_:@][\w:.@-]*$/i.test(name)) {
@@ -83,4 +85,24 @@ function startTag(element: string, attributes: TagAttributes): string {
     else if (value !== false && value !== null && value !== undefined) tag += ` ${name}="${escapeHtml(String(value))}"`;
   }
   return `${tag}>`;
+}
+
+/** The import map by which a browser checks what `modules` may load later. Only a pack with `--integrity` lists that. */
+function integrityMap(
+  modules: readonly NamedFile[],
+  related: (from: NamedFile, target: string) => NamedFile[],
+  urlOf: (file: NamedFile) => string,
+  nonce: TagAttributes[string],
+): string[] {
+  const files = new Map(modules.map((file) => [file.name, file]));
+  for (const file of files.values()) {
+    const { lazy = [], imports = [] } = file.facts.form?.record ?? {};
+    for (const next of [...lazy, ...imports].flatMap((target) => related(file, target)))
+      if (!files.has(next.name)) files.set(next.name, next);
+  }
+  if (files.size === modules.length) return [];
+  const integrity = Object.fromEntries([...files.values()].map((file) => [urlOf(file), integrityOf(file.content)]));
+  return [
+    `${startTag("script", { type: "importmap", nonce })}${JSON.stringify({ integrity }).replaceAll("<", "\\u003c")}</script>`,
+  ];
 }

@@ -1,4 +1,5 @@
 import type { Content } from "../../src/fs/content.js";
+import type { ImageRecord } from "../../src/pack/manifest.js";
 
 /** A file on its way through the stages. */
 export interface BuildFile {
@@ -17,6 +18,10 @@ export interface BuildFile {
   readonly isModule?: boolean;
   /** The path of the stylesheet made of the CSS that it imports. */
   readonly styles?: string;
+  /** For a chunk, whose path changes with its content: what it is known by from one release to the next. */
+  readonly identity?: string | undefined;
+  /** For an image with responsive copies. */
+  readonly image?: ImageRecord;
   /** The pages that have some of that CSS from an earlier script, each with the stylesheet of the rest, if there is any. */
   readonly stylesOn?: ReadonlyMap<string, string | undefined> | undefined;
 }

@@ -16,7 +16,7 @@ export function placeProducts({ outputs, markers }: RawBundle, isModule: boolean
   const pathOf = (id: string | undefined): string | undefined => (id === undefined ? undefined : places.get(id)?.path);
 
   return outputs.flatMap((output) => {
-    const { path, replaces } = places.get(output.id) as Placed;
+    const { path, replaces, isChunk } = places.get(output.id) as Placed;
     const draft = output.lead ? `${output.lead}\n${output.text.replace(/^#!.*/, "")}` : output.text;
     const edits = [...draft.matchAll(MARKER)].flatMap(({ 0: marker, 1: id = "", index }): Edit[] => {
       const marked = markers.get(id);
@@ -26,7 +26,13 @@ export function placeProducts({ outputs, markers }: RawBundle, isModule: boolean
 
     const entry = output.isEntry && output.start ? build.sources.adopt(output.start, build.disk) : undefined;
     const origin = entry?.origin ?? output.inputs[0]?.origin ?? output.start?.origin ?? "";
-    const common = { origin, executable: false, mtime: entry?.mtime, madeFrom: output.madeFrom };
+    const common = {
+      origin,
+      executable: false,
+      mtime: entry?.mtime,
+      madeFrom: output.madeFrom,
+      identity: isChunk ? identityOf(output) : undefined,
+    };
     const stylesOn = output.stylesOn && new Map(output.stylesOn.map(([page, id]) => [page, pathOf(id)]));
     const own = output.isCss
       ? { source: replaces }
@@ -53,6 +59,7 @@ interface Placed {
   readonly path: string;
   /** The input that had this path. */
   readonly replaces?: BuildFile | undefined;
+  readonly isChunk?: boolean;
 }
 
 /** The path of each output, by its id. */
@@ -65,9 +72,16 @@ function placesOf(outputs: readonly Product[], build: BundleNeeds): Map<string, 
   const placeOf = (output: Product): Placed => {
     const owner = owners.get(output.id);
     if (owner) return sheetOf(output, entryPath(owner), build);
-    return { path: output.isEntry ? entryPath(output) : chunkPath(output, chunkFolder, taken) };
+    return {
+      path: output.isEntry ? entryPath(output) : chunkPath(output, chunkFolder, taken),
+      isChunk: !output.isEntry,
+    };
   };
   return new Map(outputs.map((output) => [output.id, placeOf(output)]));
+}
+
+function identityOf({ start, largestInput, isCss }: Product): string {
+  return `${start ? "lazy" : isCss ? "sheet" : "shared"} ${(start ?? largestInput)?.path}`;
 }
 
 function urlOfMarked(marked: Marked, path: string, output: Product, build: BundleNeeds): string | undefined {

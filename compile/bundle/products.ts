@@ -54,11 +54,14 @@ export function partsOf(
   output: string,
   { metafile }: Built,
   { names, context }: Bundler,
-): Pick<Product, "id" | "inputs" | "madeFrom"> {
+): Pick<Product, "id" | "largestInput" | "inputs" | "madeFrom"> {
   const inputs = Object.keys(metafile.outputs[output]?.inputs ?? {}).filter((input) => !input.startsWith("zassets:"));
   const paths = inputs.map((input) => names.pathOf(input));
+  const sizeOf = (input: string): number => metafile.outputs[output]?.inputs[input]?.bytesInOutput ?? 0;
+  const [largest] = inputs.toSorted((a, b) => sizeOf(b) - sizeOf(a));
   return {
     id: idOf(output),
+    largestInput: largest === undefined ? undefined : names.placeOf(largest),
     inputs: paths.map((path) => context.placeOf(path)),
     madeFrom: paths.flatMap((path) => [path, ...(context.madeFrom.get(path) ?? [])]),
   };

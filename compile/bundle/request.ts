@@ -50,6 +50,7 @@ export interface Product {
   readonly text: string;
   readonly map: string | undefined;
   readonly inputs: readonly Place[];
+  readonly largestInput: Place | undefined;
   readonly madeFrom: readonly string[];
   /** The module that a script starts from; undefined for a shared chunk. */
   readonly start?: Place | undefined;

@@ -56,10 +56,12 @@ export async function verifyLinks(store: Store, sound: Sound, verdict: Verdict):
     verdict.fault(MANIFEST_ENTRY, "the files do not have the hash that it gives the pack.");
 }
 
-function targetsOf({ references = [], styles, sheets = [], slots = [] }: FileRecord): Set<string> {
+function targetsOf({ references = [], styles, sheets = [], lazy = [], image, slots = [] }: FileRecord): Set<string> {
   return new Set([
     ...references,
     ...sheets,
+    ...lazy,
+    ...(image?.copies ?? []).map(({ path }) => path),
     ...(styles === undefined ? [] : [styles]),
     ...slots.filter(({ fill }) => fill !== "folder").map(({ target }) => target),
   ]);

@@ -153,6 +153,7 @@ function rebased(options: GenerateOptions, from: string, to: string): GenerateOp
   return {
     ...options,
     ...Object.fromEntries(paths),
+    ...(options.previous && { previous: listOf(options.previous).map(move) }),
     ...(options.include && { include: listOf(options.include).map(move) }),
   };
 }

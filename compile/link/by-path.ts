@@ -49,7 +49,8 @@ export function correctedUrls(node: Node, edges: readonly Edge[] = node.edges): 
     });
 }
 
-function urlFrom({ file, scanned }: Node, target: Node): string {
+/** The relative URL by which one file refers to another's path. */
+export function urlFrom({ file, scanned }: Node, target: Node): string {
   const base = scanned?.scan.base;
   const from = base === undefined ? file.path : pathAsked(file.path, `${folderOfBase(base)}page`);
   return encodePath(relativePath(from, target.file.path));

@@ -4,13 +4,22 @@ import type { FileRecord, Slot } from "../../src/pack/manifest.js";
 import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
+import { isPage } from "../base/file-kinds.js";
 import { modulesWith } from "../references/graph.js";
+import type { Addition } from "./additions/addition.js";
+import { applyAdditions, Holes } from "./additions/addition.js";
+import { integrityChecksOf } from "./additions/integrity.js";
+import { picturesOf } from "./additions/pictures.js";
+import { preloadsOf } from "./additions/preloads.js";
 import { correctByPath } from "./by-path.js";
+import { deltasOf, giveKeys } from "./deltas.js";
 import { disclosuresIn } from "./disclosures.js";
 import { buildGraph } from "./graph.js";
 import { hasherFor } from "./hasher.js";
+import { planInlining } from "./inline-imports.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
+import type { LinkedPage } from "./obey-hazards.js";
 import { obeyHazards } from "./obey-hazards.js";
 import type { LinkedFile, PackContents } from "./pack-contents.js";
 import { withSumTable } from "./pack-contents.js";
@@ -33,11 +42,16 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
   for (const page of nodes.filter(({ staysAtPath }) => staysAtPath)) narrowPage(page);
   const pages = await obeyHazards(graph, build);
   const paths = [...graph.keys()];
-  const slotsByPage = new Map(pages.map((page) => [page.page, slotsOf(page, paths)]));
+  if (build.settings.refine) planInlining(nodes);
+  if (build.settings.deltas) giveKeys(nodes);
+  const slotsByPage = new Map(
+    pages.map((page) => [page.page, applyAdditions(page, slotsOf(page, paths), additionsTo(page, graph, build))]),
+  );
 
   const table = formatSumTable(nodes.map(({ file, content }) => [file.path, hasher.ofContent(content)]));
   const packHash = hasher.ofBytes(table);
   const cycles = giveNames(nodes, packHash, hasher);
+  const deltas = await deltasOf(nodes, build);
 
   const files: LinkedFile[] = [];
   const records: FileRecord[] = [];
@@ -51,9 +65,16 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
       ...node.file,
       content: node.content,
       linked,
+      deltas: deltas.get(node),
       filled: slots.length > 0 ? fill(node, slots, graph, packHash) : undefined,
     });
-    records.push(recordOf(node, linked && hasher.ofContent(node.content), slots));
+    const lazy = build.settings.integrity && !node.staysAtPath ? lazyPathsOf(node) : [];
+    const dictionaries = [...(deltas.get(node)?.keys() ?? [])].sort();
+    records.push({
+      ...recordOf(node, linked && hasher.ofContent(node.content), slots),
+      ...(lazy.length > 0 && { lazy }),
+      ...(dictionaries.length > 0 && { deltas: dictionaries }),
+    });
   }
   const groups = cycles.map((cycle) => cycle.map(({ file }) => file.path));
   return withSumTable(
@@ -63,6 +84,21 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
   );
 }
 
+function additionsTo(page: LinkedPage, graph: ReadonlyMap<string, Node>, { settings }: LinkNeeds): Addition[] {
+  if (!isPage(page.page.file.path)) return [];
+  const holes = new Holes(page);
+  return [
+    ...(settings.integrity ? integrityChecksOf(page, holes) : []),
+    ...(settings.refine ? preloadsOf(page, holes, settings.integrity) : []),
+    ...picturesOf(page, holes, graph),
+  ];
+}
+
+function lazyPathsOf({ edges }: Node): string[] {
+  const later = edges.filter(({ reference: { kind } }) => kind === "dynamic-import" || kind === "preload");
+  return [...new Set(later.map(({ target }) => target.file.path))];
+}
+
 function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Node>, packHash: string): Content {
   const bytes = fillSlots(
     page.publicContent.bytes(),
@@ -70,6 +106,7 @@ function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Nod
     { url: DEFAULT_PREFIX, isForeign: false },
     {
       name: (target) => publicNameOf(graph.get(target) as Node, packHash),
+      key: (target) => graph.get(target)?.key,
       folder: (target) => `${packHash}/${folderPrefix(target)}`,
       integrity: (target) => integrityOf((graph.get(target) as Node).publicContent),
     },
@@ -78,7 +115,7 @@ function fill(page: Node, slots: readonly Slot[], graph: ReadonlyMap<string, Nod
 }
 
 function recordOf(node: Node, linked: string | undefined, slots: readonly Slot[]): FileRecord {
-  const { path, source, styles } = node.file;
+  const { path, source, styles, image } = node.file;
   const targets = (edges: Node["edges"]): string[] => [...new Set(edges.map(({ target }) => target.file.path))];
   const references = targets(node.edges.filter(({ reference }) => reference.kind !== "navigation"));
   const imports = node.staysAtPath
@@ -99,6 +136,8 @@ function recordOf(node: Node, linked: string | undefined, slots: readonly Slot[]
     ...(references.length > 0 && { references }),
     ...(imports.length > 0 && { imports }),
     ...(styles !== undefined && { styles }),
+    ...(node.key && { key: node.key }),
+    ...(image && { image }),
     ...(slots.length > 0 && { slots }),
   };
 }

@@ -1,9 +1,11 @@
+import type { Cache } from "../cache/cache.js";
 import type { RefineSettings, Settings } from "../options/settings.js";
 import type { Scanner } from "../references/scanner.js";
 import type { RefineNeeds } from "../refine/needs.js";
 
 /** What linking needs of a build. It refines the files that references bring in. */
 export interface LinkNeeds extends RefineNeeds {
-  readonly settings: RefineSettings & Pick<Settings, "sum" | "ignore" | "byPath">;
+  readonly settings: RefineSettings & Pick<Settings, "sum" | "ignore" | "byPath" | "integrity" | "deltas" | "previous">;
   readonly scanner: Scanner;
+  readonly cache: Cache;
 }

@@ -3,6 +3,7 @@ import { type Edit, splice } from "../../src/text/splice.js";
 import type { BuildFile } from "../base/file.js";
 import { byteOffsets, editText } from "../base/text-edits.js";
 import type { Vertex } from "../references/graph.js";
+import type { Span } from "../references/reference.js";
 import { type Reference, wantsSource } from "../references/reference.js";
 import type { ScannedText } from "../references/scanner.js";
 
@@ -29,6 +30,16 @@ export interface Node extends Vertex {
   /** It is named by its folder URL. */
   inFolder: boolean;
   hash: string;
+  /** The query that its public name is given, under `--deltas`. */
+  key?: string;
+  /** The `@import` rules whose sheets its public form holds. */
+  inlined?: readonly InlinedImport[];
+}
+
+/** An `@import` rule, and the at-rules that its conditions become around the sheet's own rules. */
+export interface InlinedImport extends Span {
+  readonly edge: Edge;
+  readonly wrappers: readonly string[];
 }
 
 /** Whether a reference is one that becomes a public name. */

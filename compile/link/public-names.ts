@@ -7,6 +7,7 @@ import { components } from "../base/graph.js";
 import { loadsModule } from "../references/graph.js";
 import { correctedUrls, shiftedMap } from "./by-path.js";
 import { cycleHashes, type Hasher, placeholderHash } from "./hasher.js";
+import { inliningEdits } from "./inline-imports.js";
 import { edited, isRenamed, type Node, sourceMapOf } from "./node.js";
 
 /** A file's public name, not percent-encoded. */
@@ -22,11 +23,19 @@ export function giveNames(nodes: readonly Node[], packHash: string, hasher: Hash
       node,
       node.edges.filter((edge) => !isRenamed(edge)),
     ),
-    ...node.edges.filter(isRenamed).map((edge) => {
-      const { start, end } = edge.reference;
-      // A bare name in an import would be taken for a package.
-      return { start, end, text: (loadsModule(edge) ? "./" : "") + encodePath(publicNameOf(edge.target, packHash)) };
-    }),
+    ...inliningEdits(node),
+    ...node.edges
+      .filter((edge) => isRenamed(edge) && !node.inlined?.some((rule) => rule.edge === edge))
+      .map((edge) => {
+        const { start, end } = edge.reference;
+        const query = edge.target.key && node.scanned?.text[end] !== "?" ? `?${edge.target.key}` : "";
+        // A bare name in an import would be taken for a package.
+        return {
+          start,
+          end,
+          text: (loadsModule(edge) ? "./" : "") + encodePath(publicNameOf(edge.target, packHash)) + query,
+        };
+      }),
   ];
   const publicFormOf = (node: Node): Content => (isRewritten(node) ? edited(node, editsOf(node)) : node.publicContent);
 

@@ -47,6 +47,10 @@ export interface CompilerOptions extends BuildEvents {
   prebuilt?: boolean;
   immutable?: Many<string>;
   base?: string;
+  responsive?: Many<string>;
+  integrity?: boolean;
+  deltas?: boolean;
+  previous?: Many<string>;
   /** @internal */
   vite?: ViteBuild;
 }
@@ -86,6 +90,10 @@ export const COMPILER_OPTIONS: Record<keyof CompilerOptions, OptionKind> = {
   prebuilt: "boolean",
   immutable: "strings",
   base: "string",
+  responsive: "strings",
+  integrity: "boolean",
+  deltas: "boolean",
+  previous: "strings",
   vite: "other",
   onFile: "function",
   onProgress: "function",

@@ -50,6 +50,10 @@ export interface Settings extends CodeSettings {
   readonly env: Readonly<Record<string, string>>;
   readonly postcss: boolean;
   readonly byPath: readonly string[];
+  readonly responsive: readonly string[];
+  readonly integrity: boolean;
+  readonly deltas: boolean;
+  readonly previous: readonly string[];
   /** Undefined unless another tool has built the files. */
   readonly prebuilt: PrebuiltSettings | undefined;
 }
@@ -70,12 +74,24 @@ export function settingsOf(options: CompilerOptions): Settings {
     if (existsSync(resolve(cwd, dir))) return resolve(cwd, dir);
     throw new ZassetsError("ENOENT", `${dir}: no such folder, for --include. Check the path.`);
   });
+  const previous = listOf(options.previous);
+  const forVisitors = {
+    responsive: listOf(options.responsive),
+    integrity: options.integrity ?? false,
+    deltas: options.deltas === true || previous.length > 0,
+    previous,
+  };
+  const changesUrls = forVisitors.responsive.length > 0 || forVisitors.integrity || forVisitors.deltas;
+  if (changesUrls && options.prebuilt)
+    throw usageError(
+      "--prebuilt changes no byte, so it cannot go with --responsive, --integrity, --deltas or --previous.",
+    );
   return {
     cwd,
     refine,
     refiners,
     debug,
-    link: refine || sum !== undefined || options.public === true || options.prebuilt === true,
+    link: refine || changesUrls || sum !== undefined || options.public === true || options.prebuilt === true,
     sum,
     ignore: options.ignore === undefined && !options.prebuilt ? undefined : listOf(options.ignore),
     dotfiles: options.dotfiles ?? false,
@@ -99,6 +115,7 @@ export function settingsOf(options: CompilerOptions): Settings {
     env: publicVariablesOf(process.env),
     postcss: options.postcss ?? !options.noPostcss,
     byPath: listOf(options.byPath),
+    ...forVisitors,
     prebuilt: prebuiltOf(options),
   };
 }

@@ -1,7 +1,7 @@
 import { ZassetsError } from "../../src/errors.js";
 import { bufferContent, type Content } from "../../src/fs/content.js";
 import { MAX_ENTRIES, MIB } from "../../src/limits.js";
-import { brotliEntry, filledEntry, linkedEntry, MANIFEST_ENTRY } from "../../src/pack/layout.js";
+import { brotliEntry, deltaEntry, filledEntry, linkedEntry, MANIFEST_ENTRY } from "../../src/pack/layout.js";
 import { formatManifest } from "../../src/pack/manifest.js";
 import { tooManyEntries } from "../../src/zip/end-record.js";
 import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
@@ -107,6 +107,7 @@ function entriesOf({ files, ...manifest }: PackContents, settings: PackNeeds["se
     const mtime = timeOf(file, settings);
     listed.push({ name: path, content, executable, mtime, isListed: true });
     if (linked) hide(linkedEntry(path), linked, mtime);
+    for (const [dictionary, delta] of file.deltas ?? []) hide(deltaEntry(path, dictionary), delta, mtime);
     // A small page gains too little from compression to be kept twice.
     if (filled && filled.size > 256) hide(filledEntry(path), filled, mtime);
   }

@@ -74,7 +74,7 @@ export function planPack(namespace: string, files: FileSystemLike, { prefix, sit
       ...named.map(({ name, content }) => planned(isOwnPath(name) ? name.slice(1) : folder + name, content, "public")),
       ...byPath,
     ],
-    names: Object.fromEntries(paths.map((path) => [path, urlOfName(registration.get(path).name, prefix)])),
+    names: Object.fromEntries(paths.map((path) => [path, urlOfName(registration.get(path), prefix)])),
   };
 }
 

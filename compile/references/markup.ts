@@ -54,6 +54,7 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
     // The parser repeats an element that is left open, such as <a>, with the same position.
     if (!place?.startTag || seen.has(place.startOffset)) continue;
     seen.add(place.startOffset);
+    if (!isSvg) noteLandmark(element, scan);
     const inline: Scan = { references: [] };
     const values = new Map(
       Object.entries(place.attrs ?? {}).map(([name, at]) => [name, valueAt(file, at.startOffset, at.endOffset)]),
@@ -88,6 +89,21 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
   if (scan.references.some(({ frozen, kind }) => frozen && kind !== "asset" && kind !== "variable"))
     scan.pinsScripts = true;
   return scan;
+}
+
+/** Records the places where linking may add to a page. */
+function noteLandmark(element: HtmlElement, scan: Scan): void {
+  const { tagName, sourceCodeLocation: place } = element;
+  if (tagName === "head" && place?.endTag) scan.headEnd = place.endTag.startOffset;
+  if (tagName === "body") scan.headEnd ??= place?.startOffset;
+  const content =
+    tagName === "meta" &&
+    /^content-security-policy$/i.test(attributeOf(element, "http-equiv") ?? "") &&
+    place?.attrs?.content;
+  if (content) scan.policies = appended(scan.policies, [{ start: content.startOffset, end: content.endOffset }]);
+  if (tagName !== "script") return;
+  scan.nonce ??= attributeOf(element, "nonce");
+  if (scriptTypeOf(element) === "importmap") scan.importMap ??= contentSpanOf(element);
 }
 
 /** The decoded value of the attribute whose name and value are at `start` to `end`. */
@@ -147,6 +163,17 @@ function linkKind(element: HtmlElement): ReferenceKind {
 function detailsOf(element: HtmlElement, tag: string, values: Map<string, Excerpt>): Partial<Reference> {
   const tagStart = element.sourceCodeLocation?.startOffset as number;
   const details: Partial<Reference> = { tagStart, sameOrigin: SAME_ORIGIN_ONLY.includes(tag) };
+  if (tag === "script" || tag === "link" || (tag === "img" && values.has("sizes"))) {
+    const attributes = Object.fromEntries(element.attrs.map(({ name, value }) => [name, value]));
+    const end = element.sourceCodeLocation?.startTag?.endOffset as number;
+    details.element = {
+      name: tag,
+      nameEnd: tagStart + 1 + element.tagName.length,
+      end,
+      parent: element.parentNode?.nodeName ?? "",
+      attributes,
+    };
+  }
   const integrity = values.get("integrity");
   if (integrity?.text) {
     details.integrity = {

@@ -58,6 +58,8 @@ export interface Reference extends Span {
   /** Where the tag that holds it begins, and where an attribute can be added to a tag that lacks `crossorigin`. */
   tagStart?: number;
   crossoriginAt?: number;
+  /** The `<script>`, `<link>` or `<img>` that holds it: where its name and its start tag end, and its attributes. */
+  element?: { name: string; nameEnd: number; end: number; parent: string; attributes: Record<string, string> };
   /** For a folder in an import map: what the specifiers that lead there begin with. */
   key?: string;
   /** It is started as a worker without `{ type: "module" }`. */
@@ -106,6 +108,14 @@ export interface Scan {
   underscored?: string[];
   /** A page whose content policy allows URLs by their paths. */
   pinsAll?: boolean;
+  /** Where an element can be added at the end of a page's head. */
+  headEnd?: number;
+  /** The content of the page's first import map. */
+  importMap?: Span;
+  /** The nonce of its scripts, as it is written. */
+  nonce?: string;
+  /** Where its `<meta>` policies are. */
+  policies?: Span[];
   /** A page's `<base href>`. */
   base?: string;
   /** The specifiers that a page's import map handles. */

@@ -8,6 +8,10 @@ export const REQUEST_FIELDS = [
   "if-range",
   "if-unmodified-since",
   "range",
+  "available-dictionary",
+  "origin",
+  "sec-fetch-mode",
+  "sec-fetch-site",
 ] as const;
 
 /** Those fields by their lower-case names. */

@@ -6,7 +6,15 @@ import { MAX_EMBEDDED_BYTES } from "../limits.js";
 import { normalizePath } from "../paths.js";
 import { CentralDirectory } from "../zip/central-directory.js";
 import { EntryContent } from "../zip/entry-content.js";
-import { brotliEntry, filledEntry, HIDDEN_FOLDER, hashedName, linkedEntry, MANIFEST_ENTRY } from "./layout.js";
+import {
+  brotliEntry,
+  deltaEntry,
+  filledEntry,
+  HIDDEN_FOLDER,
+  hashedName,
+  linkedEntry,
+  MANIFEST_ENTRY,
+} from "./layout.js";
 import { type Links, parseManifest, recordFor } from "./manifest.js";
 import type { PublicForm } from "./public-form.js";
 import { TRAILERS } from "./trailer.js";
@@ -82,7 +90,9 @@ export class Archive {
     const missing = (): Content => unreadable(corrupt(`${this.source.name}: ${path}`, "its linked copy is missing"));
     const linked = record.linked ? (this.entry(linkedEntry(path))?.content ?? missing()) : undefined;
     const filled = record.slots && this.entry(filledEntry(path))?.content;
-    return { name: hashedName(record.hash, path), content: linked ?? content, packHash, record, filled, base };
+    const deltas =
+      record.deltas && new Map(record.deltas.map((hash) => [hash, this.entry(deltaEntry(path, hash))?.content]));
+    return { name: hashedName(record.hash, path), content: linked ?? content, packHash, record, filled, base, deltas };
   }
 }
 

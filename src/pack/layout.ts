@@ -34,3 +34,8 @@ export function hashedName(hash: string, path: string): string {
 export function isOwnPath(name: string): boolean {
   return name.startsWith("/");
 }
+
+/** The entry with a file's public form as a `dcz` body, for a client that has the dictionary with this SHA-256. */
+export function deltaEntry(path: string, dictionary: string): string {
+  return `${HIDDEN_FOLDER}dcz/${dictionary}/${path}`;
+}

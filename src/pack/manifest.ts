@@ -40,6 +40,13 @@ export interface FileRecord {
   readonly immutable?: true;
   /** The stylesheets that another tool made for a script. */
   readonly sheets?: readonly string[];
+  /** The scripts and sheets that a script may load later, where the pack asks for them to be checked. */
+  readonly lazy?: readonly string[];
+  /** The query of its URL, which is the same in every release, and by which a browser finds its dictionary. */
+  readonly key?: string;
+  /** The SHA-256, in hex, of each earlier version that the pack has a delta from. */
+  readonly deltas?: readonly string[];
+  readonly image?: ImageRecord;
   readonly slots?: readonly Slot[];
 }
 
@@ -101,6 +108,13 @@ export function recordFor({ files }: Links, path: string): FileRecord | undefine
   return found?.path === path ? found : undefined;
 }
 
+/** An image's size in pixels, and its responsive copies, narrowest first. */
+export interface ImageRecord {
+  readonly width: number;
+  readonly height: number;
+  readonly copies: readonly { readonly path: string; readonly width: number }[];
+}
+
 const HASH = /^[0-9a-f]{16,64}$/;
 const FILLS: readonly unknown[] = ["url", "folder", "integrity", "crossorigin"];
 
@@ -114,9 +128,18 @@ function isRecord(value: unknown): boolean {
     (value.styles === undefined || isText(value.styles)) &&
     (value.references === undefined || isPaths(value.references)) &&
     (value.sheets === undefined || isPaths(value.sheets)) &&
+    (value.lazy === undefined || isPaths(value.lazy)) &&
+    (value.key === undefined || (isText(value.key) && /^\w+$/.test(value.key))) &&
+    (value.deltas === undefined || isListOf(value.deltas, isHash)) &&
+    (value.image === undefined || isImage(value.image)) &&
     (value.imports === undefined || isPaths(value.imports)) &&
     (value.slots === undefined || areSlots(value.slots))
   );
+}
+
+function isImage(value: unknown): boolean {
+  const isCopy = (copy: unknown): boolean => isObject(copy) && isText(copy.path) && isCount(copy.width);
+  return isObject(value) && isCount(value.width) && isCount(value.height) && isListOf(value.copies, isCopy);
 }
 
 function areSlots(value: unknown): boolean {

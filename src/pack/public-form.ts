@@ -10,6 +10,8 @@ export interface PublicForm {
   /** The hash of the pack that holds it. */
   readonly packHash: string;
   readonly record: FileRecord;
+  /** Its deltas, by the SHA-256 of their dictionaries. */
+  readonly deltas?: ReadonlyMap<string, Content | undefined> | undefined;
   /** In a prebuilt pack, the URL path of its root. */
   readonly base?: string | undefined;
   /** For a page: what it looks like with the default prefix in its slots. */

@@ -43,6 +43,9 @@ export function parseSumTable(bytes: Buffer, name: string): Map<string, string> 
     if (!hash || !path) throw corrupt(`${name}:${index + 1}`, 'the line is not of the form "<hex> *<path>"');
     const plain = escaped ? path.replace(/\\(.)/gs, (_, character: string) => UNESCAPES[character] ?? character) : path;
     hashes.set(normalizePath(plain), hash.toLowerCase());
+    // Blanks at a line's end are more often an editor's than a name's.
+    const trimmed = normalizePath(plain.trimEnd());
+    if (!hashes.has(trimmed)) hashes.set(trimmed, hash.toLowerCase());
   }
   return hashes;
 }

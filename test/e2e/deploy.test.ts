@@ -6,7 +6,7 @@ import { PublicFS, Store } from "zassets";
 import { openPage } from "../support/browser.js";
 import { blocksOf } from "../support/docs.js";
 import { freePort, get, listen, whenUp } from "../support/http.js";
-import { build, CLI, folder, needs, start, write } from "../support/project.js";
+import { build, CLI, folder, installed, needs, run, start, write } from "../support/project.js";
 
 /** Builds r1.zip and r2.zip, whose lazy chunks differ. */
 function releases() {
@@ -53,8 +53,8 @@ test("a page that was opened on release 1 loads its lazy chunk from a server tha
   expect((await get(origin, chunk)).text).toContain("release 1");
 });
 
-test("and from nginx over a published folder", async (context) => {
-  const [nginx, dir, port] = [needs(context, "nginx"), releases(), await freePort()];
+async function startNginx(context, dir) {
+  const [nginx, port] = [needs(context, "nginx"), await freePort()];
   chmodSync(dir, 0o755);
   build(dir, "publish r1.zip --site --to www");
   const { code } = blocksOf("docs/deploying.md").find(({ language }) => language === "nginx");
@@ -65,7 +65,24 @@ test("and from nginx over a published folder", async (context) => {
   const http = `types { text/html html; text/javascript js; } access_log off; ${temporary} ${server}`;
   write(dir, { "nginx.conf": `daemon off; master_process off; pid nginx.pid; events {} http { ${http} }` });
   start(nginx, ["-p", dir, "-e", "stderr", "-c", "nginx.conf"], dir);
-  const origin = await whenUp(port);
+  return whenUp(port);
+}
+
+test("and a page that Vite built, from nginx", async (context) => {
+  const dir = releases();
+  for (const number of [1, 2]) {
+    write(dir, { "web/lazy.ts": `export default "release ${number}";` });
+    expect(run(process.execPath, [installed("vite/bin/vite.js"), "build", "web", "--manifest"], dir).status).toBe(0);
+    build(dir, `web/dist --prebuilt -p site -o r${number}.zip`);
+  }
+  await checkAcrossDeploy(context, await startNginx(context, dir), () =>
+    build(dir, "publish r2.zip --site --to www --keep 2"),
+  );
+});
+
+test("and from nginx over a published folder", async (context) => {
+  const dir = releases();
+  const origin = await startNginx(context, dir);
 
   await checkAcrossDeploy(context, origin, () => build(dir, "publish r2.zip --site --to www --keep 2"));
   const url = JSON.parse((await get(origin, "/zassets-map.json")).text).site["main.js"];

@@ -10,7 +10,7 @@ test.for([
   [
     "zassets",
     "index",
-    `FileSystem LocalFS MemoryFS Public PublicFS Store fileServer filter handler loadTemplates mount publicBase publicIntegrity
+    `FileSystem LocalFS MemoryFS Public PublicFS Store fileServer filter handler loadTemplates mount publicBase publicImage publicIntegrity
     publicName publicRegister publicRetain publicSite publicTag publicUnregister readTrailer setBodyCacheSize setPublicPrefix union withModTime`,
     "Asset AssetLike ByteRange FileServerOptions FileSystemLike Handler LocalOptions SiteOptions TagAttributes Trailer",
   ],
@@ -34,7 +34,7 @@ test.for([
 
 const COMPILING = `-i --ignore -x --omit --dotfiles --root --keep-paths -r --refine -d --debug --entry --format --target --include --sourcemap
   --image-size --image-quality --strict -s --sum --mtime --no-brotli --no-cache --cache-dir --jobs
-  --define --no-postcss --by-path --prebuilt --immutable --base`;
+  --define --no-postcss --by-path --prebuilt --immutable --base --responsive --integrity --deltas --previous`;
 const MESSAGES = "-l --log --json --quiet";
 
 test.for([
@@ -50,7 +50,7 @@ test.for([
   ["id", "--json"],
   ["cat", ""],
   ["extract", ""],
-  ["verify", "--strict"],
+  ["verify", "--strict --previous"],
   ["stuff", `${COMPILING} ${MESSAGES} --in --out --trailer`],
   ["unstuff", "--in --out"],
   ["exe", `${COMPILING} ${MESSAGES} --out`],
