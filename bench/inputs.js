@@ -1,7 +1,7 @@
-import { cpSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BOOTSTRAP_PACKAGES, BOOTSTRAP_SITE } from "../test/support/bootstrap-site.js";
-import { BENCH, workspace } from "./measure.js";
+import { BENCH, node, workspace } from "./measure.js";
 
 /** A project whose `web` is the Bootstrap, Font Awesome and KaTeX page of the tests. */
 export function siteWorkspace() {
@@ -15,4 +15,18 @@ export function siteWorkspace() {
 export function withIcons(dir) {
   cpSync(join(BENCH, "node_modules/@mdi/svg/svg"), join(dir, "icons"), { recursive: true });
   return dir;
+}
+
+/** Runs `vite build` on the folder `web`, into `vite`. `plugins` is the text of a list. */
+export function viteBuild(dir, build = {}, plugins = "[]") {
+  writeViteConfig(dir, build, plugins);
+  return node(dir, VITE, "build", "--logLevel", "error");
+}
+
+export const VITE = join(BENCH, "node_modules/vite/bin/vite.js");
+
+export function writeViteConfig(dir, build = {}, plugins = "[]") {
+  const css = { preprocessorOptions: { scss: { quietDeps: true, silenceDeprecations: ["import"] } } };
+  const config = { root: "web", css, build: { outDir: "../vite", emptyOutDir: true, ...build } };
+  writeFileSync(join(dir, "vite.config.js"), `export default { ...${JSON.stringify(config)}, plugins: ${plugins} }`);
 }
