@@ -16,7 +16,7 @@ export const LOADER_CODE = [
   "if(l||marks[i]&&getComputedStyle(d.documentElement).getPropertyValue(marks[i]))return l&&l.ready;",
   "l=d.createElement('link');l.rel=rel;l.href=u;",
   "for(let e of all('[nonce]'))l.nonce=e.nonce;",
-  "if(css){for(let e of all('script[type=importmap]')){let m=JSON.parse(e.text).integrity||{},h=m[u]||m[u.pathname+u.search];if(h)l.integrity=h,l.crossOrigin=''}",
+  "if(css){for(let e of all('script[type=importmap]')){let m=JSON.parse(e.text).integrity;for(let k in m)if(new URL(k,d.baseURI)==l.href)l.integrity=m[k],l.crossOrigin=''}",
   "l.ready=new Promise((y,n)=>{l.onload=y;l.onerror=()=>{l.remove();n(Error('Failed to load '+u))}})}",
   "last?last.after(l):d.head.append(l);return l.ready",
   "}):[])}",

@@ -74,15 +74,15 @@ describe("--integrity", () => {
     const names = registered(pack);
     let changed;
     const origin = await listen((req, res) => {
-      if (req.url === changed)
-        res.writeHead(200, { "Content-Type": changed.includes(".css") ? "text/css" : "text/javascript" }).end("/* */");
+      if (changed.includes(req.url))
+        res.writeHead(200, { "Content-Type": req.url.includes(".css") ? "text/css" : "text/javascript" }).end("/* */");
       else if (head === undefined && req.url === "/")
         res.writeHead(200, { "Content-Type": "text/html" }).end(names.tag("site", "main.js"));
       else names.site("site")(req, res);
     });
     const outcomes = [];
     for (const glob of [undefined, "chunks/lazy*.js", "chunks/*.css"]) {
-      changed = glob && names.name("site", pack.glob(glob)[0]);
+      changed = (glob ? pack.glob(glob) : []).flatMap((path) => [`/${path}`, names.name("site", path)]);
       const { page, problems } = await openPage(context, origin);
       outcomes.push(await page.evaluate("load().catch(() => 'refused')"));
       if (!glob) expect(problems).toEqual([]);
