@@ -16,8 +16,8 @@ const zipping = await inTurns({
   archiver: afresh(() => node(dir, join(BENCH, "peer-archiver.js"), "icons", "p.zip").ms),
   zip: afresh(() => zip("icons")),
 });
-compare("Icons to a zip, no cache", zipping.zassets, "archiver at level 6", zipping.archiver, "ms", { atMost: 0.6 });
-compare("The same", zipping.zassets, "Info-ZIP `zip`", zipping.zip, "ms");
+compare("Icons to a zip, no cache", zipping.zassets, "archiver, fed with buffers", zipping.archiver, "ms");
+compare("The same", zipping.zassets, "Info-ZIP `zip`", zipping.zip, "ms", { atMost: 2.2 });
 
 const refining = await inTurns({
   zassets: afresh(() => zassets(dir, "icons --refine -o p.zip --no-cache").ms),

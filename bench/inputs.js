@@ -1,7 +1,8 @@
 import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { BOOTSTRAP_PACKAGES, BOOTSTRAP_SITE } from "../test/support/bootstrap-site.js";
-import { BENCH, node, workspace } from "./measure.js";
+import { BENCH, node, ROOT, workspace } from "./measure.js";
 
 /** A project whose `web` is the Bootstrap, Font Awesome and KaTeX page of the tests. */
 export function siteWorkspace() {
@@ -29,4 +30,26 @@ export function writeViteConfig(dir, build = {}, plugins = "[]") {
   const css = { preprocessorOptions: { scss: { quietDeps: true, silenceDeprecations: ["import"] } } };
   const config = { root: "web", css, build: { outDir: "../vite", emptyOutDir: true, ...build } };
   writeFileSync(join(dir, "vite.config.js"), `export default { ...${JSON.stringify(config)}, plugins: ${plugins} }`);
+}
+
+/** An app of 1,129 modules: three copies of what three's `src/Three.js` reaches. `withOthers` leaves the rest of those folders beside it. */
+export async function appWorkspace(withOthers) {
+  const copies = ["a", "b", "c"];
+  const dir = workspace({
+    "web/index.html": '<!doctype html><script type="module" src="./main.js"></script>',
+    "web/main.js": `${copies.map((name) => `import * as ${name} from "./${name}/Three.js";\n`).join("")}window.all = [${copies}];\n`,
+  });
+  const src = join(ROOT, "node_modules/three/src");
+  const { metafile } = await build({
+    entryPoints: ["Three.js"],
+    absWorkingDir: src,
+    bundle: true,
+    write: false,
+    metafile: true,
+  });
+  for (const name of copies) {
+    for (const path of withOthers ? ["."] : Object.keys(metafile.inputs))
+      cpSync(join(src, path), join(dir, "web", name, path), { recursive: true });
+  }
+  return dir;
 }

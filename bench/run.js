@@ -2,7 +2,20 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { heading } from "./measure.js";
 
-const ALL = ["site", "icons", "loading", "scale", "growth", "visitors", "serving", "streaming", "huge"];
+const ALL = [
+  "site",
+  "app",
+  "manual",
+  "watching",
+  "icons",
+  "loading",
+  "scale",
+  "growth",
+  "visitors",
+  "serving",
+  "streaming",
+  "huge",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = chosen.find((name) => !ALL.includes(name));
 if (unknown) {

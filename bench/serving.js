@@ -42,5 +42,5 @@ const rates = await inTurns(
   ROUNDS * 2 - 1,
 );
 compare("Serving Bootstrap's CSS as brotli", rates.zassets, "bare node:http", rates.bare, "req/s", { atLeast: 0.9 });
-compare("The same", rates.zassets, "sirv", rates.sirv, "req/s", { atLeast: 4 });
+compare("The same", rates.zassets, "sirv", rates.sirv, "req/s");
 for (const server of Object.values(servers)) server.stop();

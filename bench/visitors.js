@@ -44,7 +44,8 @@ async function visit(profile, ready) {
     .then(JSON.parse);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, "visit.png") });
   await page.close();
-  const [document, ...files] = entries.filter(({ name }) => !name.endsWith("favicon.ico"));
+  // Fonts are the same files from both, except for Font Awesome's, which Vite's build does not find.
+  const [document, ...files] = entries.filter(({ name }) => !/\.(?:ico|woff2)$/.test(name));
   const code = files.filter(({ name }) => /\.(?:js|css)\b/.test(name)).sort((a, b) => a.startTime - b.startTime);
   for (const file of code)
     file.round =
@@ -80,7 +81,7 @@ async function besideVite(work, dir, ready) {
   const times = await inTurns({ ours: measure("ours"), vite: measure("vite") }, 9);
   compare(`${work}: until it has rendered`, times.ours, "Vite", times.vite, "ms", { atMost: 1 });
   compare("Its rounds of scripts and sheets", seen.ours.rounds, "Vite", seen.vite.rounds, "rounds", { atMost: 1 });
-  compare("Its bytes", seen.ours.bytes, "Vite", seen.vite.bytes, "bytes", { atMost: 1.01 });
+  compare("Its bytes, without fonts", seen.ours.bytes, "Vite", seen.vite.bytes, "bytes", { atMost: 1.01 });
 }
 
 await besideVite("The site", siteWorkspace(), "document.querySelector('.katex') && document.readyState !== 'loading'");

@@ -13,6 +13,7 @@ import { picturesOf } from "./additions/pictures.js";
 import { preloadsOf } from "./additions/preloads.js";
 import { correctByPath } from "./by-path.js";
 import { deltasOf, giveKeys } from "./deltas.js";
+import { demandsIn } from "./demand.js";
 import { disclosuresIn } from "./disclosures.js";
 import { buildGraph } from "./graph.js";
 import { hasherFor } from "./hasher.js";
@@ -53,6 +54,7 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
   const cycles = giveNames(nodes, packHash, hasher);
   const deltas = await deltasOf(nodes, build);
 
+  const demandOf = demandsIn(nodes, pages);
   const files: LinkedFile[] = [];
   const records: FileRecord[] = [];
   for (const node of nodes) {
@@ -66,6 +68,7 @@ export async function link(packFiles: PackFiles, build: LinkNeeds): Promise<Pack
       content: node.content,
       linked,
       deltas: deltas.get(node),
+      demand: demandOf(node, linked !== undefined, slots.length > 0),
       filled: slots.length > 0 ? fill(node, slots, graph, packHash) : undefined,
     });
     const lazy = build.settings.integrity && !node.staysAtPath ? lazyPathsOf(node) : [];

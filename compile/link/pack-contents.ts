@@ -11,6 +11,8 @@ export interface LinkedFile extends BuildFile {
   readonly linked?: Content | undefined;
   /** A page with the default prefix in its slots. */
   readonly filled?: Content | undefined;
+  /** How often visitors ask for its two forms. Where it is absent, often. */
+  readonly demand?: Record<"byPath" | "linked", "often" | "seldom"> | undefined;
   /** Its deltas, by the SHA-256 of their dictionaries. */
   readonly deltas?: ReadonlyMap<string, Content> | undefined;
 }

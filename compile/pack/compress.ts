@@ -38,7 +38,7 @@ export class Compressor {
   }
 
   /** Only what may be served gets a brotli copy. */
-  compress(content: Content, isServed: boolean): Compressed {
+  compress(content: Content, demand: Demand): Compressed {
     if (content.size > IN_MEMORY_BYTES) return { entry: this.#threads(() => compressLarge(content)) };
     const bytes = content.bytes();
     const options = sizedFor(bytes.length);
@@ -52,16 +52,16 @@ export class Compressor {
         : this.#remember("deflate", bytes, bytes.length, () => promisify(deflateRaw)(bytes, options)).then((deflated) =>
             smaller(bytes, deflated),
           );
-    return isServed && this.#wantsBrotli && bytes.length > BROTLI_OVER_BYTES
-      ? { entry, brotli: this.#brotli(bytes, entry) }
+    return demand !== "never" && this.#wantsBrotli && bytes.length > BROTLI_OVER_BYTES
+      ? { entry, brotli: this.#brotli(bytes, entry, qualityFor(bytes, demand)) }
       : { entry };
   }
 
-  async #brotli(bytes: Buffer, entry: Compressed["entry"]): Promise<Packed | undefined> {
+  async #brotli(bytes: Buffer, entry: Compressed["entry"], quality: number): Promise<Packed | undefined> {
     const { packedSize } = await entry;
     // What deflate cannot shrink is compressed already, and brotli would only take long to find that out.
     if (packedSize > bytes.length * 0.97) return undefined;
-    const copy = await this.#remember("brotli", bytes, packedSize, () => brotliOf(bytes));
+    const copy = await this.#remember(`brotli ${quality}`, bytes, packedSize, () => brotliOf(bytes, quality));
     return copy && stored(copy);
   }
 
@@ -88,9 +88,9 @@ function sizedFor(size: number): ZlibOptions {
   return { level: 6, windowBits, memLevel: Math.min(windowBits - 6, 8), chunkSize: Math.min(size + 128, MIB) };
 }
 
-function brotliOf(bytes: Buffer): Promise<Buffer> {
+function brotliOf(bytes: Buffer, quality: number): Promise<Buffer> {
   const params = {
-    [constants.BROTLI_PARAM_QUALITY]: bytes.length > BEST_BROTLI_BYTES ? 6 : 11,
+    [constants.BROTLI_PARAM_QUALITY]: quality,
     [constants.BROTLI_PARAM_LGWIN]: Math.min(Math.max(Math.ceil(Math.log2(bytes.length + 16)), 10), 22),
     [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length,
   };
@@ -104,4 +104,13 @@ function stored(bytes: Buffer): Packed {
 function smaller(bytes: Buffer, deflated: Buffer | undefined): Packed {
   if (!deflated || deflated.length >= bytes.length) return stored(bytes);
   return { isDeflated: true, crc: crc32(bytes), size: bytes.length, packedSize: deflated.length, chunks: [deflated] };
+}
+
+/** How often visitors ask for an entry. */
+export type Demand = "often" | "seldom" | "never";
+
+/** Quality 5 is a few percent larger than 11, and some thirty times as fast. */
+function qualityFor(bytes: Buffer, demand: Demand): number {
+  if (demand === "seldom") return 5;
+  return bytes.length > BEST_BROTLI_BYTES ? 6 : 11;
 }

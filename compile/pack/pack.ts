@@ -7,6 +7,7 @@ import { tooManyEntries } from "../../src/zip/end-record.js";
 import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
 import type { BuildFile } from "../base/file.js";
 import type { PackContents } from "../link/pack-contents.js";
+import type { Demand } from "./compress.js";
 import { type Compressed, Compressor, IN_MEMORY_BYTES } from "./compress.js";
 import type { PackNeeds } from "./needs.js";
 import type { EntryHeader, ZipWriter } from "./zip-writer.js";
@@ -15,6 +16,7 @@ interface Entry extends EntryHeader {
   readonly content: Content;
   /** One of the pack's own files, not one of its hidden entries. */
   readonly isListed: boolean;
+  readonly demand: Demand;
 }
 
 /** How many bytes are read and compressed together. It decides the order of entries, so it is part of what makes packs equal. */
@@ -88,7 +90,7 @@ function* batchesOf(entries: readonly Entry[]): Generator<Entry[]> {
 async function startAll(batch: readonly Entry[], compressor: Compressor): Promise<Map<Entry, Compressed>> {
   const work = new Map<Entry, Compressed>();
   for (const entry of batch.toSorted((a, b) => b.content.size - a.content.size)) {
-    const started = compressor.compress(entry.content, entry.name !== MANIFEST_ENTRY);
+    const started = compressor.compress(entry.content, entry.demand);
     // A failure is thrown when its entry's turn comes.
     for (const result of [started.entry, started.brotli]) if (result instanceof Promise) result.catch(() => {});
     work.set(entry, started);
@@ -100,21 +102,23 @@ async function startAll(batch: readonly Entry[], compressor: Compressor): Promis
 function entriesOf({ files, ...manifest }: PackContents, settings: PackNeeds["settings"]): Entry[] {
   const listed: Entry[] = [];
   const hidden: Entry[] = [];
-  const hide = (name: string, content: Content, mtime: Date | undefined): number =>
-    hidden.push({ name, content, mtime, executable: false, isListed: false });
+  const hide = (name: string, content: Content, mtime: Date | undefined, demand: Demand): void => {
+    hidden.push({ name, content, mtime, demand, executable: false, isListed: false });
+  };
   for (const file of files) {
     const { path, content, executable, linked, filled } = file;
     const mtime = timeOf(file, settings);
-    listed.push({ name: path, content, executable, mtime, isListed: true });
-    if (linked) hide(linkedEntry(path), linked, mtime);
-    for (const [dictionary, delta] of file.deltas ?? []) hide(deltaEntry(path, dictionary), delta, mtime);
+    listed.push({ name: path, content, executable, mtime, isListed: true, demand: file.demand?.byPath ?? "often" });
+    if (linked) hide(linkedEntry(path), linked, mtime, file.demand?.linked ?? "often");
+    for (const [dictionary, delta] of file.deltas ?? []) hide(deltaEntry(path, dictionary), delta, mtime, "never");
     // A small page gains too little from compression to be kept twice.
-    if (filled && filled.size > 256) hide(filledEntry(path), filled, mtime);
+    if (filled && filled.size > 256) hide(filledEntry(path), filled, mtime, "often");
   }
   hide(
     MANIFEST_ENTRY,
     bufferContent(Buffer.from(formatManifest(manifest))),
     typeof settings.mtime === "number" ? new Date(settings.mtime) : undefined,
+    "never",
   );
   return [...listed, ...hidden];
 }

@@ -88,7 +88,8 @@ export function applyAdditions(
   }
   keepSlotsBefore(Number.POSITIVE_INFINITY);
   page.publicContent = bufferContent(splice(bytes, edits));
-  return all;
+  // Only a page with a slot is served in its public form. This one is never filled.
+  return all.length > 0 ? all : [{ start: 0, end: 0, fill: "crossorigin", target: page.file.path, sameOrigin: true }];
 }
 
 /** An attribute to copy, or nothing where there is no value. */
