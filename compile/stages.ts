@@ -20,6 +20,8 @@ import { PackFiles } from "./link/pack-files.js";
 import { linkPrebuilt } from "./link/prebuilt.js";
 import type { Settings } from "./options/settings.js";
 import { describeSettings } from "./options/settings.js";
+import { Compressor } from "./pack/compress.js";
+import type { PackNeeds } from "./pack/needs.js";
 import { Scanner } from "./references/scanner.js";
 import { refine, refinePages } from "./refine/refine.js";
 import { Refinery } from "./refine/refinery.js";
@@ -44,16 +46,19 @@ export interface OpenBuild {
  */
 export async function runStages<T>(
   opened: OpenBuild,
-  emit: (contents: PackContents, build: OpenBuild) => Promise<T>,
+  emit: (contents: PackContents, build: OpenBuild & PackNeeds) => Promise<T>,
+  destination: "zip" | "folder" | "memory" = "zip",
 ): Promise<T> {
   const { settings, sources, cache, disk, diagnostics } = opened;
   const settingsKey = describeSettings({ ...settings, brotli: false });
   const refinery = new Refinery(settings, sources, cache, disk);
-  const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk) };
+  // In development nothing is sent far enough for compression to repay its time.
+  const compressor = new Compressor(cache, { ...settings, stores: destination === "memory" });
+  const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk), compressor };
   try {
     const contents = settings.prebuilt
       ? await linkPrebuilt(sources.collected, settings.prebuilt, build)
-      : await compile(build);
+      : await compile(build, destination === "zip" ? compressor : undefined);
     diagnostics.conclude(settings.strict);
     return await during("writing", () => emit(contents, build));
   } finally {
@@ -62,7 +67,10 @@ export async function runStages<T>(
   }
 }
 
-async function compile(build: BundleNeeds & LinkNeeds & { settings: Settings }): Promise<PackContents> {
+async function compile(
+  build: BundleNeeds & LinkNeeds & { settings: Settings },
+  compressor: Compressor | undefined,
+): Promise<PackContents> {
   const { settings, sources, refinery, disk, diagnostics } = build;
   suggestPrebuilt(sources, disk, diagnostics);
   dropOldOutputs(
@@ -76,7 +84,15 @@ async function compile(build: BundleNeeds & LinkNeeds & { settings: Settings }):
   const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
   refinery.whileWaiting = () => loadAhead(files.some(isPage));
   const others = files.filter((file) => !isForBundler(file, build) && !isPage(file));
-  const [refined, bundled] = await settleAll([refine(others, build), bundle(build)]);
+  const bundling = bundle(build).then((bundled) => {
+    // Linking leaves a script that refers to nothing as it is, so it can be compressed while Sass runs.
+    for (const { content, isModule } of bundled.files) {
+      if (isModule !== undefined && !/\bimport\b|\bfrom ?"|sourceMappingURL/.test(content.bytes().toString("latin1")))
+        compressor?.startEarly(content);
+    }
+    return bundled;
+  });
+  const [refined, bundled] = await settleAll([refine(others, build), bundling]);
 
   const packFiles = new PackFiles(sources);
   packFiles.gather(

@@ -64,7 +64,7 @@ async function buildInto(outdir, id) {
     wio: "src/wio/index.ts",
     vite: "compile/vite/index.ts",
 
-    worker: "compile/refine/svg/minify.ts",
+    worker: "compile/refine/worker.ts",
   };
   await Promise.all([
     build({

@@ -1,5 +1,5 @@
 import { isOurError } from "../../src/errors.js";
-import { mapLimited } from "../base/concurrency.js";
+import { mapLimited, settleAll } from "../base/concurrency.js";
 import { fingerprint } from "../base/disk.js";
 import type { BuildFile, Place } from "../base/file.js";
 import { likelyEntriesOf, rootGroupsOf } from "./entries.js";
@@ -8,6 +8,7 @@ import { plain } from "./markers.js";
 import type { BundleNeeds } from "./needs.js";
 import { placeProducts } from "./place-products.js";
 import type { BundleRequest, RawBundle } from "./request.js";
+import { withoutStrays } from "./strays.js";
 import { plainPartsOf } from "./survey/plain-parts.js";
 import type { Script } from "./survey/script.js";
 import { type Survey, survey } from "./survey/survey.js";
@@ -41,7 +42,8 @@ export async function bundle(build: BundleNeeds): Promise<Bundled> {
   const broken = await unusedAndBroken(found, build);
   result.files.push(...filesOf([...broken]));
   const request = requestFor({ ...found, modules: found.modules.filter((script) => !broken.has(script)) }, build);
-  if (request.named.length + request.likely.length > 0) take(await run(request, build), request.format === "esm");
+  const requests = withoutStrays(request, found, build).filter(({ named, likely }) => named.length + likely.length > 0);
+  for (const raw of await settleAll(requests.map((each) => run(each, build)))) take(raw, request.format === "esm");
 
   const alone = ({ file }: Script): BundleRequest => ({
     ...request,

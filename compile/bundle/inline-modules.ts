@@ -18,7 +18,10 @@ export async function liftInlineModules({ settings, sources, disk, scanner }: Bu
   if (!settings.refine || settings.format !== "esm") return;
   for (const page of sources.collected.filter(({ path }) => isPage(path))) {
     const scanned =
-      page.content.size < 8 * MIB && page.content.bytes().includes("module") ? await scanner.scan(page) : undefined;
+      page.content.size < 8 * MIB &&
+      /<script[^>]*\bmodule\b[^>]*>(?!\s*<)/i.test(page.content.bytes().toString("latin1"))
+        ? await scanner.scan(page)
+        : undefined;
     if (!scanned?.encoding || scanned.scan.base !== undefined) continue;
     const { text, scan, encoding } = scanned;
     const isPackage = (specifier: string): boolean =>

@@ -41,6 +41,7 @@ export async function makeBundle(request: BundleRequest, build: BundleNeeds, dis
     markers: context.markers.table,
     warnings: [...context.warnings, ...reported.map((warning) => bundler.names.warningOf(warning))],
     isIncomplete: context.unresolved.size > 0,
+    chunkFolder: request.isStray ? "chunks/other" : "chunks",
   };
 }
 

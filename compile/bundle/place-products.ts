@@ -11,8 +11,12 @@ import type { Product, RawBundle } from "./request.js";
 import { locateOwnUrl } from "./resolve-import.js";
 
 /** Gives esbuild's outputs their paths in the pack, and turns the markers in them into relative URLs. */
-export function placeProducts({ outputs, markers }: RawBundle, isModule: boolean, build: BundleNeeds): BuildFile[] {
-  const places = placesOf(outputs, build);
+export function placeProducts(
+  { outputs, markers, chunkFolder }: RawBundle,
+  isModule: boolean,
+  build: BundleNeeds,
+): BuildFile[] {
+  const places = placesOf(outputs, chunkFolder, build);
   const pathOf = (id: string | undefined): string | undefined => (id === undefined ? undefined : places.get(id)?.path);
 
   return outputs.flatMap((output) => {
@@ -63,10 +67,10 @@ interface Placed {
 }
 
 /** The path of each output, by its id. */
-function placesOf(outputs: readonly Product[], build: BundleNeeds): Map<string, Placed> {
+function placesOf(outputs: readonly Product[], folder: string, build: BundleNeeds): Map<string, Placed> {
   const entries = outputs.filter(({ isEntry }) => isEntry);
   const entryPath = ({ start }: Product): string => compiledPath((start as Place).path);
-  const chunkFolder = joinPath(commonFolder(entries.map(entryPath)), "chunks");
+  const chunkFolder = joinPath(commonFolder(entries.map(entryPath)), folder);
   const owners = new Map(entries.map((entry) => [entry.styles, entry]));
   const taken = new Set<string>();
   const placeOf = (output: Product): Placed => {

@@ -23,6 +23,8 @@ export interface BundleRequest {
   /** For each page that loads several entries, their paths in order. */
   readonly pages: readonly (readonly [page: string, entries: readonly string[]])[];
   readonly plain: PlainParts;
+  /** No page reaches these modules. */
+  readonly isStray?: boolean;
 }
 
 /** What esbuild can do unaided, and so need not ask about. */
@@ -40,6 +42,8 @@ export interface RawBundle {
   readonly warnings: Warning[];
   /** Whether an import was left as it was. */
   readonly isIncomplete: boolean;
+  /** The name of the folder for its chunks. */
+  readonly chunkFolder: string;
 }
 
 /** A file that esbuild made, with markers still in it. */

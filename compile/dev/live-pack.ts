@@ -70,7 +70,7 @@ export class Live extends LookupFS implements LivePack {
   }
 
   async #build(build: OpenBuild): Promise<void> {
-    const [before, after] = [this.#files, await runStages(build, emitStore)];
+    const [before, after] = [this.#files, await runStages(build, emitStore, "memory")];
     await this.#job.afterBuild?.();
     const changed = changedPaths(before, after);
     const [isFirst, isRecovery] = [this.#builds++ === 0 && this.error === undefined, this.error !== undefined];

@@ -20,7 +20,7 @@ export interface Rebuildable {
 }
 
 /** An editor's save is several events, and the file system's clock has to tick before the files are looked at. */
-const QUIET_MS = 40;
+const QUIET_MS = 12;
 const LONGEST_WAIT_MS = 400;
 
 /**

@@ -127,36 +127,40 @@ async function compileAndWrite(pack: ConfiguredPack, opened: OpenBuild): Promise
   const [{ runStages }, { emit }] = await Promise.all([import("../stages.js"), import("../emit/emit.js")]);
   const { comment, data = false, standalone = false, check: isDryRun = false } = options;
   const template = await templateOf(options, settings.cwd, opened.disk);
-  return runStages(opened, async (contents, build) => {
-    const guard = guardOf(pack, opened);
-    guard.check(pack.writes, build.disk.filesRead);
-    const emitted = await emit(
-      {
-        ...contents,
-        name: options.package ?? options.var ?? (options.public && target.kind === "module" ? name : undefined),
-      },
-      build,
-      target,
-      {
-        variable,
-        package: name,
-        public: options.public,
-        comment,
-        data,
-        standalone,
-        template,
-        isDryRun,
-        guard,
-      },
-    );
-    if (options.report !== undefined && !isDryRun) {
-      await (await import("../emit/report/emit-report.js")).emitReport(
-        resolve(settings.cwd, options.report),
-        options.output ?? name,
-        contents,
+  return runStages(
+    opened,
+    async (contents, build) => {
+      const guard = guardOf(pack, opened);
+      guard.check(pack.writes, build.disk.filesRead);
+      const emitted = await emit(
+        {
+          ...contents,
+          name: options.package ?? options.var ?? (options.public && target.kind === "module" ? name : undefined),
+        },
         build,
+        target,
+        {
+          variable,
+          package: name,
+          public: options.public,
+          comment,
+          data,
+          standalone,
+          template,
+          isDryRun,
+          guard,
+        },
       );
-    }
-    return { ...tally(build, contents), ...emitted };
-  });
+      if (options.report !== undefined && !isDryRun) {
+        await (await import("../emit/report/emit-report.js")).emitReport(
+          resolve(settings.cwd, options.report),
+          options.output ?? name,
+          contents,
+          build,
+        );
+      }
+      return { ...tally(build, contents), ...emitted };
+    },
+    target.kind === "folder" ? "folder" : "zip",
+  );
 }

@@ -28,19 +28,32 @@ const BEST_BROTLI_BYTES = 4 * MIB;
 export class Compressor {
   readonly #cache: Cache;
   readonly #wantsBrotli: boolean;
+  readonly #stores: boolean;
+  readonly #started = new WeakMap<Content, Compressed>();
   readonly #threads: ReturnType<typeof gate>;
 
-  constructor(cache: Cache, { brotli, jobs }: { brotli: boolean; jobs: number }) {
+  constructor(cache: Cache, { brotli, jobs, stores = false }: { brotli: boolean; jobs: number; stores?: boolean }) {
+    this.#stores = stores;
     this.#cache = cache;
     this.#wantsBrotli = brotli;
     // One more than the jobs, so that a thread has work while this one is busy.
     this.#threads = gate(jobs === 1 ? 1 : jobs + 1);
   }
 
+  /** Starts on bytes that are sure to be packed as they are, while other work goes on. */
+  startEarly(content: Content): void {
+    const started = this.compress(content, "often");
+    for (const result of [started.entry, started.brotli]) if (result instanceof Promise) result.catch(() => {});
+    this.#started.set(content, started);
+  }
+
   /** Only what may be served gets a brotli copy. */
   compress(content: Content, demand: Demand): Compressed {
+    const started = demand === "often" && this.#started.get(content);
+    if (started) return started;
     if (content.size > IN_MEMORY_BYTES) return { entry: this.#threads(() => compressLarge(content)) };
     const bytes = content.bytes();
+    if (this.#stores) return { entry: stored(bytes) };
     const options = sizedFor(bytes.length);
     const key = (): CacheKey => ["deflate", fingerprint(bytes)];
     const entry =

@@ -8,7 +8,7 @@ import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
 import type { BuildFile } from "../base/file.js";
 import type { PackContents } from "../link/pack-contents.js";
 import type { Demand } from "./compress.js";
-import { type Compressed, Compressor, IN_MEMORY_BYTES } from "./compress.js";
+import { type Compressed, type Compressor, IN_MEMORY_BYTES } from "./compress.js";
 import type { PackNeeds } from "./needs.js";
 import type { EntryHeader, ZipWriter } from "./zip-writer.js";
 
@@ -37,10 +37,10 @@ export async function pack(
   sink: (block: Buffer) => void,
   namePrefix = "",
 ): Promise<number> {
-  const { settings, diagnostics, cache } = build;
+  const { settings, diagnostics, compressor } = build;
   const entries = entriesOf(contents, settings);
   if (entries.length > MAX_ENTRIES) throw tooManyEntries("The pack", entries.length);
-  const compressor = new Compressor(cache, settings);
+
   const step = diagnostics.stage("pack", entries.length);
   let zip: ZipWriter | undefined;
   let count = entries.length;

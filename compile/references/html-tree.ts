@@ -27,8 +27,11 @@ class ShallowParser extends Parser<DefaultTreeAdapterMap> {
 }
 
 /** Parses a page with the position of everything. What `<noscript>` holds is markup too. */
-export function parseHtml(text: string): HtmlDocument {
-  return ShallowParser.parse<DefaultTreeAdapterMap>(text, { sourceCodeLocationInfo: true, scriptingEnabled: false });
+export function parseHtml(text: string, withPlaces = true): HtmlDocument {
+  return ShallowParser.parse<DefaultTreeAdapterMap>(text, {
+    sourceCodeLocationInfo: withPlaces,
+    scriptingEnabled: false,
+  });
 }
 
 /** A node's children, those of a `<template>` too. */

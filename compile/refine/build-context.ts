@@ -3,7 +3,7 @@ import type { Disk } from "../base/disk.js";
 import type { Evidence, Keep } from "../base/finding.js";
 import type { Sighting } from "../hazards/rule.js";
 import type { RefinerContext } from "../options/refiner.js";
-import type { Workers } from "./svg/workers.js";
+import type { Workers } from "./workers.js";
 
 /** @internal What the rest of the pack says about a file. */
 export interface Hints {

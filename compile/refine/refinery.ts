@@ -1,6 +1,6 @@
 import { createAsset } from "../../src/fs/asset.js";
 import { bufferContent } from "../../src/fs/content.js";
-import { MAX_READ_BYTES } from "../../src/limits.js";
+import { MAX_READ_BYTES, MIB } from "../../src/limits.js";
 import { gate } from "../base/concurrency.js";
 import type { Resize, Warning } from "../base/diagnostics.js";
 import { Disk, fingerprint } from "../base/disk.js";
@@ -21,7 +21,7 @@ import { chainFor, defaultRefiners } from "./chain.js";
 import type { StepResult } from "./run-refiner.js";
 import { runRefiner } from "./run-refiner.js";
 import { findPackage } from "./styles/project-packages.js";
-import { Workers } from "./svg/workers.js";
+import { Workers } from "./workers.js";
 /** What refining one file gave. */
 export interface Refined {
   /** The file, and then its source map and any others that were made of it. */
@@ -116,8 +116,8 @@ export class Refinery {
       };
       const work = (): Promise<StepResult> =>
         refiner.continues ? this.#once(refiner, file, disk, hints) : this.#remembered(refiner, file, disk, hints);
-      // Small SVGs come in thousands, and the workers need to see them all to share them out.
-      const result = await (refiner.name === "svg" && file.content.size < 64 * 1024 ? work() : this.#heavyWork(work));
+
+      const result = await (isShared(refiner, file) ? work() : this.#heavyWork(work));
       results.push(result);
       if (!result.bytes && path === file.path) continue;
       map = result.map;
@@ -210,4 +210,9 @@ export class Refinery {
     // It fails, with the file's name.
     return createAsset(this.#sources.display(origin), { content, mode: 0 }).bytes();
   }
+}
+
+/** Small SVGs and pages come in thousands, and the workers need to see them all to share them out. */
+function isShared({ name }: Refiner, { content }: BuildFile): boolean {
+  return (name === "svg" && content.size < 64 * 1024) || (name === "html" && content.size < MIB);
 }

@@ -5,7 +5,7 @@ import { editText } from "../../base/text-edits.js";
 import { isRemote, referenceIn } from "../../references/reference.js";
 import { scanText } from "../../references/scanner.js";
 import { namesFolder, scriptFacts, stringValue } from "../../references/script.js";
-import { withPlainUrls } from "../../refine/refiners/css.js";
+import { withPlainUrls } from "../../refine/css/minify-css.js";
 import type { Markers } from "../markers.js";
 
 /** Whether a script might depend on its own address. */

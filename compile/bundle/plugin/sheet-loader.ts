@@ -7,7 +7,7 @@ import { failureOf } from "../../base/esbuild-messages.js";
 import { remembered } from "../../base/lists.js";
 import { editText } from "../../base/text-edits.js";
 import { hideCustomProperties } from "../../refine/css/custom-properties.js";
-import { withInlineMap } from "../../refine/refiners/css.js";
+import { withInlineMap } from "../../refine/css/minify-css.js";
 import type { PluginContext } from "./context.js";
 import { markStylesheet } from "./mark-urls.js";
 import { resolveInPack } from "./resolver.js";

@@ -1,7 +1,7 @@
 import { normalizeNewlines } from "../../../src/text/encoding.js";
 import { fingerprint } from "../../base/disk.js";
 import { editText, shiftSourceMap } from "../../base/text-edits.js";
-import { minifyCss, withInlineMap } from "../../refine/refiners/css.js";
+import { minifyCss, withInlineMap } from "../../refine/css/minify-css.js";
 import type { Bundler } from "../bundler.js";
 import type { ChunkGraph } from "../chunk-graph.js";
 import { classNameEdits } from "../plugin/sheet-loader.js";

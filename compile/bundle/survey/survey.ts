@@ -1,5 +1,7 @@
 import { join } from "node:path";
+import { MIB } from "../../../src/limits.js";
 import { baseNameOf, folderOf, folderPrefix, joinPath } from "../../../src/paths.js";
+import { decodeText } from "../../../src/text/encoding.js";
 import { globMatcher } from "../../../src/text/glob.js";
 import { mapLimited } from "../../base/concurrency.js";
 import type { BuildFile, Place } from "../../base/file.js";
@@ -10,12 +12,15 @@ import { usageError } from "../../options/check.js";
 import { urlFromBase } from "../../references/base-url.js";
 import { ImportMaps, isMapped } from "../../references/import-maps.js";
 import { couldName, scriptsMentionedIn, workersMentionedIn } from "../../references/mentions.js";
+import type { Scan } from "../../references/reference.js";
+import { scanText } from "../../references/scanner.js";
 import { isUrlLike } from "../../references/script.js";
 import type { BundleNeeds } from "../needs.js";
 import { resolveAlias, resolveImport } from "../resolve-import.js";
 import type { Fates } from "./fates.js";
 import { decideFates } from "./fates.js";
 import { neighboursOf } from "./neighbours.js";
+import { scriptPartsOf } from "./page-digest.js";
 import type { Script } from "./script.js";
 import { isBundled, isForBundler, isOpen, shapeOf } from "./script.js";
 
@@ -50,6 +55,7 @@ class Surveyor {
   readonly #byName = new Map<string, Script[]>();
   readonly #pages = new Map<string, Script[]>();
   readonly #tsconfigs: Tsconfigs;
+  readonly #scans = new Map<string, Promise<Scan>>();
   readonly #openedFolders = new Set<string>();
 
   constructor(build: BundleNeeds) {
@@ -67,14 +73,17 @@ class Surveyor {
   }
 
   async readPage(page: BuildFile): Promise<void> {
-    const { sources, scanner, disk } = this.#build;
-    const { scan, text = "" } = (await scanner.scan(page)) ?? {};
+    const { sources, disk } = this.#build;
+    const bytes = page.content.size > 128 * MIB ? Buffer.alloc(0) : page.content.bytes();
+    const text = decodeText(bytes, page.path) ?? bytes.toString("latin1");
+    const parts = scriptPartsOf(text);
+    const scan = await remembered(this.#scans, parts, () => scanText(parts, "html"));
     this.#nameMentioned([...scriptsMentionedIn(text), ...workersMentionedIn(text)]);
-    if (scan) this.#maps.add(page, scan);
-    for (const { head, tail } of scan?.importPatterns ?? []) this.#nameMatches(page, head, tail);
-    for (const { specifier } of scan?.bareImports ?? []) await this.#nameMapped(specifier, page);
-    for (const { path, kind } of scan?.references ?? []) {
-      const url = urlFromBase(path, scan?.base);
+    this.#maps.add(page, scan);
+    for (const { head, tail } of scan.importPatterns ?? []) this.#nameMatches(page, head, tail);
+    for (const { specifier } of scan.bareImports ?? []) await this.#nameMapped(specifier, page);
+    for (const { path, kind } of scan.references ?? []) {
+      const url = urlFromBase(path, scan.base);
       if (url === undefined) continue;
       if (kind === "module-folder") this.#nameMatches(page, url, "");
       const script = await this.#name(sources.locate(page, url, disk), page);

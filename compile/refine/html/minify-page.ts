@@ -1,8 +1,12 @@
 import { minify } from "html-minifier-terser";
 import { messageOf } from "../../../src/errors.js";
 import type { Edit } from "../../../src/text/splice.js";
+import type { Position } from "../../base/diagnostics.js";
 import { positionAt } from "../../base/diagnostics.js";
+import { fingerprint } from "../../base/disk.js";
+import { remembered } from "../../base/lists.js";
 import { editText } from "../../base/text-edits.js";
+import type { Sighting } from "../../hazards/rule.js";
 import { preformattedBy, shownWhiteSpace } from "../../hazards/white-space.js";
 import type { CodeSettings } from "../../options/settings.js";
 import {
@@ -18,9 +22,8 @@ import {
   scriptTypeOf,
 } from "../../references/html-tree.js";
 import type { Span } from "../../references/reference.js";
-import type { OwnContext } from "../build-context.js";
-import { minifyCss } from "../refiners/css.js";
-import { minifyScript } from "../refiners/script.js";
+import { minifyCss } from "../css/minify-css.js";
+import { minifyScript } from "../script/minify-script.js";
 import { firstDifference } from "./same-page.js";
 
 /** Comments that mean something: licences, conditions, server includes, and the markers of frameworks. */
@@ -39,22 +42,50 @@ const MEANINGFUL_COMMENTS = [
 
 const VERBATIM_TAGS = /^(?:pre|textarea|script|style|xmp|listing|plaintext|iframe|noembed|noframes|code|text)$|-/;
 
-/** Minifies a page. Undefined where the result cannot be shown to be the same page. */
-export async function minifyPage(
+/** A page to minify. It is plain data, as is the outcome, so that another thread can do the work. */
+export interface PageTask {
+  readonly html: string;
+  readonly settings: CodeSettings;
+  readonly preformatted: readonly string[];
+}
+
+/** What became of a page. */
+export interface PageOutcome {
+  page?: string | undefined;
+  warning?: Position & { message: string };
+  readonly kept: Sighting[];
+}
+
+/** The pages of a site mostly hold the same few pieces of code. */
+const minifiedCode = new Map<string, Promise<string>>();
+const MOST_REMEMBERED = 500;
+
+/** Minifies a page. There is none in the outcome where the result cannot be shown to be the same page. */
+export async function minifyPage({ html, settings, preformatted }: PageTask): Promise<PageOutcome> {
+  const outcome: PageOutcome = { kept: [] };
+  outcome.page = await minifiedText(html, settings, preformatted, outcome);
+  return outcome;
+}
+
+async function minifiedText(
   html: string,
   settings: CodeSettings,
-  { warn, build }: OwnContext,
+  preformatted: readonly string[],
+  outcome: PageOutcome,
 ): Promise<string | undefined> {
+  const warn = (message: string, position: Position): void => {
+    outcome.warning = { message, ...position };
+  };
   const document = parseHtml(html);
   if (document.isFlattened) return undefined;
   const sheets = [...elementsOf(document)].flatMap((element) =>
     element.tagName === "style" ? contentOf(html, element) : [],
   );
-  const selectors = new Set([...(build?.preformatted ?? []), ...sheets.flatMap(preformattedBy)]);
+  const selectors = new Set([...preformatted, ...sheets.flatMap(preformattedBy)]);
   const isVerbatim = (element: HtmlElement): boolean => {
     if (isAlwaysVerbatim(element)) return true;
     const seen = shownWhiteSpace(element, selectors);
-    if (seen) build?.keep(seen, html);
+    if (seen) outcome.kept.push(seen);
     return seen !== undefined;
   };
   // A script may read text as Markdown, TeX or source, and so may the page that takes in a fragment.
@@ -84,7 +115,7 @@ export async function minifyPage(
     const span = contentSpanOf(element);
     if (!span || /^(?:html|head|body)$/.test(element.tagName)) return undefined;
     const content = contentOf(html, element);
-    if (content !== "") keep(span, mayEditCode ? await minifyCode(element, content, settings) : content);
+    if (content !== "") keep(span, mayEditCode ? await minifyCodeOnce(element, content, settings) : content);
   }
   edits.sort((a, b) => a.start - b.start);
   if (edits.some((edit, index) => edit.start < (edits[index - 1]?.end ?? 0))) return undefined;
@@ -152,6 +183,13 @@ function linesIn(element: HtmlElement, html: string): Span[] {
 function contentOf(html: string, element: HtmlElement): string {
   const span = contentSpanOf(element);
   return span ? html.slice(span.start, span.end) : "";
+}
+
+function minifyCodeOnce(element: HtmlElement, code: string, settings: CodeSettings): Promise<string> {
+  if (element.tagName !== "script" && element.tagName !== "style") return Promise.resolve(code);
+  if (minifiedCode.size >= MOST_REMEMBERED) minifiedCode.clear();
+  const key = fingerprint(JSON.stringify([element.namespaceURI, element.tagName, element.attrs, settings, code]));
+  return remembered(minifiedCode, key, () => minifyCode(element, code, settings));
 }
 
 /** Code that does not parse stays as it is: the browser will treat it as it did. */

@@ -2,9 +2,9 @@ import { childrenOf, type HtmlNode, parseHtml } from "../../references/html-tree
 
 /** The line of the first thing that a browser would build differently from `after` than from `before`; undefined if none. */
 export function firstDifference(before: string, after: string): number | undefined {
-  const [was, is] = [outline(parseHtml(before)), outline(parseHtml(after))];
+  const [was, is] = [outline(parseHtml(before, false)), outline(parseHtml(after, false))];
   const index = was.findIndex((item, at) => item.text !== is[at]?.text);
-  if (index >= 0) return was[index]?.line ?? 1;
+  if (index >= 0) return outline(parseHtml(before))[index]?.line ?? 1;
   // A partial's stray tags leave no mark in the tree, but do in the page that includes it.
   return was.length === is.length && tagsOf(before) === tagsOf(after) ? undefined : 1;
 }

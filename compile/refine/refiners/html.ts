@@ -20,9 +20,17 @@ export function htmlRefiner(options: Pick<CodeOptions, "target" | "define"> = {}
         // A page's forms, and its scripts and sheets that declare no encoding, use the page's, so that has to stay.
         if (context.debug || mustKeep(html, "html", context).has("bytes") || !(isUnicode || isAscii(bytes)))
           return undefined;
-        const { minifyPage } = await import("../html/minify-page.js");
-        const settings = { ...codeSettings(options, context), sourcemap: false };
-        const page = await minifyPage(html, settings, context);
+        const { build } = context;
+        const task = {
+          html,
+          settings: { ...codeSettings(options, context), sourcemap: false },
+          preformatted: build?.preformatted ?? [],
+        };
+        const { page, warning, kept } = await (build
+          ? build.workers.minifyPage(task)
+          : (await import("../html/minify-page.js")).minifyPage(task));
+        for (const seen of kept) build?.keep(seen, html);
+        if (warning) context.warn(warning.message, warning);
         // The byte-order mark overruled what the page declares.
         const needsMark = page !== undefined && isUnicode && detectEncoding(Buffer.from(page), file.path) !== "utf-8";
         return needsMark ? `\ufeff${page}` : page;

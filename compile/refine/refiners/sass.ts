@@ -6,10 +6,11 @@ import { isSass } from "../../base/file-kinds.js";
 import { listOf, type Many } from "../../options/check.js";
 import type { Refiner, RefinerFile } from "../../options/refiner.js";
 import type { OwnContext } from "../build-context.js";
+import { minifyCss, withInlineMap } from "../css/minify-css.js";
 import { compileSass, type SassHost } from "../sass/compile.js";
 import { portableMap, rebaseUrls } from "../styles/mapped-css.js";
 import { displayName } from "../text-refiner.js";
-import { type CodeOptions, codeSettings, minifyCss, withCssMap, withInlineMap } from "./css.js";
+import { type CodeOptions, codeSettings, withCssMap } from "./css.js";
 
 type SassOptions = CodeOptions & { include?: Many<string> };
 

@@ -3,64 +3,13 @@ import type { Message } from "esbuild";
 import { baseNameOf, encodePath } from "../../../src/paths.js";
 import { requireText } from "../../../src/text/encoding.js";
 import { buildError } from "../../base/diagnostics.js";
-import { fingerprint } from "../../base/disk.js";
 import { errorsOf, positionOf } from "../../base/esbuild-messages.js";
-import { loaderOf, SUPPORTED } from "../../base/esbuild-options.js";
 import { compiledPath, isPlainScript, isScript } from "../../base/file-kinds.js";
 import type { Refiner } from "../../options/refiner.js";
-import type { CodeSettings } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
+import { minifyScript } from "../script/minify-script.js";
 import { displayName, mustKeep, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
-
-/** @internal Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
-export async function minifyScript(
-  code: string,
-  name: string,
-  { debug, target, sourcemap, define: constants }: CodeSettings,
-  context?: OwnContext,
-): Promise<{ code: string; map: string }> {
-  const { transform } = await import("esbuild");
-  const common = {
-    target: [...target],
-    supported: SUPPORTED,
-    define: constants,
-    sourcefile: name,
-    legalComments: "inline" as const,
-  };
-  const loader = loaderOf(name);
-  if (debug) return transform(code, { ...common, loader, sourcemap });
-  // Lowering adds helpers at the top level. In the same pass as minifying, they would get names such as "$".
-  const isLowered = target.length > 0 || loader !== "js";
-  const lowered = isLowered
-    ? (await transform(code, { ...common, loader, sourcemap: sourcemap && "inline" })).code
-    : code;
-  const minifyIdentifiers = !mustKeep(code, "script", context).has("names");
-  const { text, define } = withOwnTemporaries(lowered, code);
-  return transform(text, {
-    ...common,
-    define: { ...(isLowered ? {} : constants), ...define },
-    sourcemap,
-    minifyWhitespace: true,
-    minifySyntax: minifyIdentifiers,
-    minifyIdentifiers,
-  });
-}
-
-/** Lowering declares globals such as `_a`, which may be another script's. They get names of their own. */
-function withOwnTemporaries(lowered: string, source: string): { text: string; define: Record<string, string> } {
-  const define: Record<string, string> = {};
-  const rename = (name: string): string => {
-    if (new RegExp(`(?<![\\w$])${name}(?![\\w$])`).test(source)) return name;
-    define[name] = `_${name}${fingerprint(source).slice(0, 6)}`;
-    return define[name];
-  };
-  const text =
-    lowered === source
-      ? source
-      : lowered.replace(/^var _[a-z]\w*(?:, _[a-z]\w*)*;$/gm, (line) => line.replace(/_\w+/g, rename));
-  return { text, define };
-}
 
 /** Minifies a script in place, without its types. Modules are bundled before refiners see them. */
 export function scriptRefiner(options: CodeOptions = {}): Refiner {
@@ -79,7 +28,9 @@ export function scriptRefiner(options: CodeOptions = {}): Refiner {
           return undefined;
         if (isPlain && mustKeep(source, "script", context).has("bytes")) return undefined;
         try {
-          const { code, map } = await minifyScript(source, baseNameOf(file.path), settings, context);
+          const { code, map } = await minifyScript(source, baseNameOf(file.path), settings, (seen) =>
+            context.build?.keep(seen, source),
+          );
           if (!map || code === "") return code;
           context.build?.setSourceMap(map);
           return `${code}//# sourceMappingURL=${encodePath(baseNameOf(compiledPath(file.path)))}.map\n`;

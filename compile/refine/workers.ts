@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { Tinypool } from "tinypool";
+import { distFolder } from "../base/version.js";
+import type { PageOutcome, PageTask } from "./html/minify-page.js";
+import type { SvgOutcome } from "./svg/minify.js";
+import type { Work } from "./worker.js";
+import work from "./worker.js";
+
+/** Minifies SVGs and pages on this thread and, where there are enough to repay starting them, on others. */
+export class Workers {
+  readonly minifySvg: (svg: string) => Promise<SvgOutcome>;
+  readonly minifyPage: (page: PageTask) => Promise<PageOutcome>;
+  readonly #jobs: number;
+  #pool: Tinypool | undefined;
+
+  constructor(jobs: number) {
+    this.#jobs = jobs;
+    this.minifySvg = this.#queue((svgs: string[]) => ({ svgs }), { batchSize: 32, worthAThread: 200 });
+    this.minifyPage = this.#queue((pages: PageTask[]) => ({ pages }), { batchSize: 4, worthAThread: 40 });
+  }
+
+  async close(): Promise<void> {
+    await this.#pool?.destroy();
+  }
+
+  /** Makes a function that adds an item to a queue, from which each thread takes batches. */
+  #queue<T, R>(
+    asWork: (items: T[]) => Work,
+    { batchSize, worthAThread }: { batchSize: number; worthAThread: number },
+  ): (item: T) => Promise<R> {
+    const waiting: { item: T; resolve(outcome: R): void; reject(error: unknown): void }[] = [];
+    let [isWorkingHere, threads] = [false, 0];
+
+    const drain = async (run: (batch: Work) => Promise<unknown>): Promise<void> => {
+      while (waiting.length > 0) {
+        const tasks = waiting.splice(0, batchSize);
+        try {
+          const outcomes = (await run(asWork(tasks.map(({ item }) => item)))) as R[];
+          for (const [index, task] of tasks.entries()) task.resolve(outcomes[index] as R);
+        } catch (error) {
+          for (const task of tasks) task.reject(error);
+        }
+      }
+    };
+    const workHere = async (): Promise<void> => {
+      isWorkingHere = true;
+      // Between batches, the other threads' results are taken and their next batches sent.
+      while (waiting.length > 0) await drain((batch) => new Promise(setImmediate).then(() => work(batch)));
+      isWorkingHere = false;
+    };
+    const workInThread = async (): Promise<void> => {
+      threads++;
+      // With several batches in hand, a thread does not wait while this one is busy.
+      await Promise.all([1, 2, 3].map(() => drain((batch) => this.#threads().run(batch))));
+      threads--;
+    };
+
+    return (item) =>
+      new Promise((resolve, reject) => {
+        waiting.push({ item, resolve, reject });
+        if (!isWorkingHere) void workHere();
+        const isWorthIt = waiting.length >= worthAThread * (threads + 1);
+        if (isWorthIt && threads < this.#jobs - 1 && existsSync(workerFile())) void workInThread();
+      });
+  }
+
+  #threads(): Tinypool {
+    const { Tinypool } = createRequire(import.meta.url)("tinypool") as typeof import("tinypool");
+    const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 3, idleTimeout: 60_000 };
+    this.#pool ??= new Tinypool({
+      ...threads,
+      filename: workerFile(),
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
+    });
+    return this.#pool;
+  }
+}
+
+/** It is absent where a program has bundled zassets. */
+function workerFile(): string {
+  return join(distFolder(), "worker.js");
+}
