@@ -2,6 +2,7 @@ import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type { BuildOptions, BuildResult, Message, Metafile, OnLoadResult, PluginBuild } from "esbuild";
 import { isOurError } from "../../src/errors.js";
+import { settleAll } from "../base/concurrency.js";
 import { buildError } from "../base/diagnostics.js";
 import { errorsOf } from "../base/esbuild-messages.js";
 import { SUPPORTED } from "../base/esbuild-options.js";
@@ -42,7 +43,7 @@ export class Bundler {
     const minifies = !debug && request.reads !== "source";
     this.#constants ??= constantsFor(this.context);
     const started = Date.now();
-    const built = await this.#run({
+    const running = this.#run({
       entryPoints: entries.map((path, index) => ({ in: path, out: `__zassets_entry${index}__` })),
       chunkNames: "__zassets_[hash]__",
       format: request.format,
@@ -58,12 +59,9 @@ export class Bundler {
       inject: [SHIMS.name],
       define: await this.#constants,
       plugins: [{ name: "zassets", setup: (esbuild) => this.#setUpScripts(esbuild) }],
-    }).catch((error: unknown) => {
-      // The watcher has to know of the files that could mend it.
-      for (const path of request.plain.files) this.context.disk.noteRead(path, started);
-      throw error;
     });
-    this.#noteUnaided(built.metafile, started);
+    const [built] = await settleAll([running, this.#useTheWait(started)]);
+    this.#noteUnaided(built.metafile);
     return built;
   }
 
@@ -105,17 +103,25 @@ export class Bundler {
     );
   }
 
-  /** Records, for the cache and the watcher, what esbuild has read and resolved without asking. */
-  #noteUnaided({ inputs }: Metafile, started: number): void {
-    const { request, disk, probe } = this.context;
+  /** While esbuild works, records what it reads without asking, for the cache and the watcher. */
+  async #useTheWait(started: number): Promise<void> {
+    const { request, disk, probe, build } = this.context;
+    for (const [index, path] of request.plain.files.entries()) {
+      // Its questions must not be kept waiting.
+      if (index % 20 === 0) await new Promise((resolve) => setTimeout(resolve, index === 0 ? 20 : 0));
+      disk.noteRead(path, started);
+      probe.manifestsAbove(path);
+    }
+    if (request.plain.files.length > 100) build.refinery.whileWaiting();
+  }
+
+  /** Records the imports of other files that esbuild has resolved without asking. */
+  #noteUnaided({ inputs }: Metafile): void {
+    const { request, probe } = this.context;
     const [files, specifiers] = [new Set(request.plain.files), new Set(request.plain.specifiers)];
     for (const [input, { imports }] of Object.entries(inputs)) {
       const path = this.names.pathOf(input);
-      if (files.has(path)) {
-        disk.noteRead(path, started);
-        probe.manifestsAbove(path);
-        continue;
-      }
+      if (files.has(path)) continue;
       for (const { original = "" } of imports) if (specifiers.has(original)) probe.imported(original, dirname(path));
     }
   }

@@ -1,4 +1,10 @@
-import { type DefaultTreeAdapterMap, type DefaultTreeAdapterTypes, Parser, type Token } from "parse5";
+import {
+  type DefaultTreeAdapterMap,
+  type DefaultTreeAdapterTypes,
+  defaultTreeAdapter,
+  Parser,
+  type Token,
+} from "parse5";
 
 export type HtmlNode = DefaultTreeAdapterTypes.Node;
 export type HtmlElement = DefaultTreeAdapterTypes.Element;
@@ -9,7 +15,35 @@ const MOST_DEPTH = 512;
 /** A parsed page. One that `isFlattened` has all its elements, but not their true nesting. */
 export type HtmlDocument = DefaultTreeAdapterTypes.Document & { isFlattened?: boolean };
 
+/** A node's place is updated without being copied. */
+const treeAdapter: typeof defaultTreeAdapter = {
+  ...defaultTreeAdapter,
+  updateNodeSourceCodeLocation(node, end) {
+    if (node.sourceCodeLocation) Object.assign(node.sourceCodeLocation, end);
+  },
+};
+
 class ShallowParser extends Parser<DefaultTreeAdapterMap> {
+  /** As parse5's own, but without object spread, which takes a third of the time of parsing. */
+  override _attachElementToTree(
+    ...[element, location, ...rest]: Parameters<Parser<DefaultTreeAdapterMap>["_attachElementToTree"]>
+  ): void {
+    super._attachElementToTree(element, null, ...rest);
+    if (!location) return;
+    const { startLine, startCol, startOffset, endLine, endCol, endOffset, attrs } = location;
+    element.sourceCodeLocation = {
+      startLine,
+      startCol,
+      startOffset,
+      endLine,
+      endCol,
+      endOffset,
+      attrs,
+      startTag: location,
+      endTag: undefined,
+    };
+  }
+
   override onStartTag(token: Token.TagToken): void {
     if (this.openElements.stackTop >= MOST_DEPTH) {
       (this.document as HtmlDocument).isFlattened = true;
@@ -30,6 +64,7 @@ class ShallowParser extends Parser<DefaultTreeAdapterMap> {
 export function parseHtml(text: string, withPlaces = true): HtmlDocument {
   return ShallowParser.parse<DefaultTreeAdapterMap>(text, {
     sourceCodeLocationInfo: withPlaces,
+    treeAdapter,
     scriptingEnabled: false,
   });
 }

@@ -76,15 +76,16 @@ export function precaches(code: string): boolean {
 /** Matches code that makes requests. */
 export const MAKES_REQUESTS = /\b(?:fetch|XMLHttpRequest|Worker|EventSource|WebSocket)\b/;
 
+/** It finds the extension, and then looks back for the name, which is many times faster than the other way round. */
 const FILE_NAME =
-  /(?<![\w@%~+.-])[\w@%~+-]+(?:\\{0,2}\.[\w@%~+-]+)*?\\{0,2}\.(?:[cm]?js|css|png|jpe?g|gif|svg|webp|avif|ico|mp[34]|ogg|webm|wav|vtt)(?=["'`?#$/\\]|&quot;)/gi;
+  /\.(?:[cm]?js|css|png|jpe?g|gif|svg|webp|avif|ico|mp[34]|ogg|webm|wav|vtt)(?=["'`?#$/\\]|&quot;)(?<=((?:[\w@%~+-]|\\{0,2}\.){4,200}))/gi;
 const TESTED =
   /\.(?:includes|indexOf|lastIndexOf|endsWith|startsWith|replace(?:All)?|match|search|split)\(\s*["'`/]([\w/.-]{3,})/g;
 const URL_READ = /\.(?:src|href)\b(?!\s*=[^=])(?<!location\.href)|\(\s*["'`](?:src|href)["'`]\s*\)/;
 
 /** The names of files that the strings and patterns in some code hold. */
 export function fileNamesIn(code: string): string[] {
-  return [...new Set(code.match(FILE_NAME))].map((name) => percentDecode(name.replaceAll("\\", "")));
+  return captured(code, FILE_NAME).map((name) => percentDecode(name.replaceAll("\\", "")));
 }
 
 /** The words that code looks for in text just after it has read an element's URL. */
