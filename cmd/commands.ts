@@ -1,6 +1,10 @@
 import type { Command } from "commander";
 import { addCompilerFlags, addMessageFlags, givenFlags, repeated, whole } from "./flags.js";
 
+const NODE_FLAG = [
+  "--node <binary>",
+  "the Node to inject into, which may be for another system (default: this one)",
+] as const;
 const PACK = "a zip, a generated module or a stuffed executable";
 
 /** Declares every command but the main one. A command's code is loaded only when it runs. */
@@ -95,7 +99,8 @@ function addExecutableCommands(program: Command): void {
     .description("make one Node executable of a program and its assets")
     .argument("<program>", "the TypeScript or JavaScript entry")
     .argument("[inputs...]", "files and folders, for Store.fromExecutable()")
-    .requiredOption("--out <exe>", "the executable to write");
+    .requiredOption("--out <exe>", "the executable to write")
+    .option(...NODE_FLAG);
   addMessageFlags(addCompilerFlags(exe)).action(async (entry: string, inputs: string[]) =>
     (await import("./exe.js")).exe(entry, inputs, givenFlags(exe)),
   );
@@ -108,7 +113,10 @@ function addExecutableCommands(program: Command): void {
   const generate = addMessageFlags(wio.command("generate").description("rewrite pack.ts from packing-list"));
   generate.action(async () => (await import("./wio.js")).wioGenerate(givenFlags(generate)));
   const build = addMessageFlags(
-    wio.command("build").description("do that, and make the executable, named after the folder"),
+    wio
+      .command("build")
+      .description("do that, and make the executable, named after the folder")
+      .option(...NODE_FLAG),
   );
   build.action(async () => (await import("./wio.js")).wioBuild(givenFlags(build)));
 }

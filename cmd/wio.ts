@@ -14,10 +14,10 @@ export function wioGenerate(flags: MessageFlags): Promise<void> {
 }
 
 /** `zassets wio build`. */
-export function wioBuild(flags: MessageFlags): Promise<void> {
+export function wioBuild(flags: MessageFlags & { node?: string }): Promise<void> {
   return reported(flags, async (events) => {
     const pack = await generateProject(process.cwd(), events);
-    const { output, milliseconds } = await buildProject(process.cwd());
+    const { output, milliseconds } = await buildProject(process.cwd(), flags.node);
     return { ...pack, output, changed: true, milliseconds: pack.milliseconds + milliseconds };
   });
 }

@@ -62,6 +62,7 @@ async function buildInto(outdir, id) {
     compile: "compile/index.ts",
     dev: "compile/dev/index.ts",
     wio: "src/wio/index.ts",
+    addons: "src/wio/addons.ts",
     vite: "compile/vite/index.ts",
 
     worker: "compile/refine/worker.ts",
@@ -74,6 +75,19 @@ async function buildInto(outdir, id) {
       minifyWhitespace: true,
       lineLimit: 200,
       banner: { js: notice },
+    }),
+    // The same command as ES modules, for where `require` cannot load those.
+    build({
+      ...common,
+      entryPoints: { main: "cmd/main.ts" },
+      outdir,
+      chunkNames: "main-[hash]",
+      splitting: true,
+      minifyWhitespace: true,
+      plugins: [sharedRuntime],
+      banner: {
+        js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+      },
     }),
     buildCommand(common, outdir, notice),
     build({ ...common, entryPoints, outdir, splitting: true, plugins: [sharedRuntime] }),

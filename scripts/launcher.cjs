@@ -34,7 +34,12 @@ function cachedCode() {
   }
 }
 
-const script = new Script(source.toString(), { filename: "zassets/cli/start.js", cachedData: cachedCode() });
-script.runInThisContext()(require, __filename);
+// Under Yarn's Plug'n'Play, `require` cannot load ES modules, and other runtimes have no use for V8's code cache.
+if (process.versions.pnp || process.versions.bun || process.versions.deno) {
+  import("./main.js");
+} else {
+  const script = new Script(source.toString(), { filename: "zassets/cli/start.js", cachedData: cachedCode() });
+  script.runInThisContext()(require, __filename);
 
-module.exports = { script, cacheFile, sealOf };
+  module.exports = { script, cacheFile, sealOf };
+}

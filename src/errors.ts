@@ -59,7 +59,10 @@ const SYSTEM_CAUSES: Record<string, string> = {
 export function fileError(action: string, path: string, error: unknown): unknown {
   const code = codeOf(error);
   if (isOurError(error) || code === undefined || !/^E[A-Z]+$/.test(code)) return error;
-  const cause = SYSTEM_CAUSES[code] ?? messageOf(error);
+  const isHeld = process.platform === "win32" && (code === "EPERM" || code === "EBUSY");
+  const cause = isHeld
+    ? "Windows cannot replace a file that a program has open. Stop that program, or check the permissions"
+    : (SYSTEM_CAUSES[code] ?? messageOf(error));
   const ours = code === "ENOENT" ? code : "ERR_IO";
   return new ZassetsError(ours, `${path}: cannot ${action} (${code}): ${cause}.`, { cause: error });
 }

@@ -67,7 +67,7 @@ export async function emit(
       return { packBytes: await packTo(target.path), changed: commit() };
     }
     const module = { ...options, format: target.format };
-    const runtime = options.standalone ? carriedRuntime() : undefined;
+    const runtime = options.standalone ? carriedRuntime(target.path) : undefined;
     let text: string;
     let packBytes: number;
     if (target.zip === undefined) {
@@ -133,8 +133,8 @@ async function packForEmbedding(contents: PackContents, build: EmitNeeds): Promi
 }
 
 /** The runtime as one CommonJS file that needs only Node's own modules, wrapped so that it fits a module of any kind. */
-function carriedRuntime(): CarriedRuntime {
+function carriedRuntime(output: string | undefined): CarriedRuntime {
   const path = join(distFolder(), "standalone.cjs");
   const expression = `((require, module) => {\n${readFileSync(path, "utf8")}return module.exports;\n})(process.getBuiltinModule, JSON.parse("{}"))`;
-  return { expression, names: Object.keys(createRequire(path)(path)) };
+  return { expression, isTypeScript: /ts$/i.test(output ?? ""), names: Object.keys(createRequire(path)(path)) };
 }

@@ -1,56 +1,88 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, relative, resolve } from "node:path";
-import { build, type Plugin } from "esbuild";
+import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { type BuildResult, build, type Plugin } from "esbuild";
 import { requireText } from "../../src/text/encoding.js";
 import { failureOf } from "../base/esbuild-messages.js";
 import { loaderOf } from "../base/esbuild-options.js";
 import { isInPackage } from "../base/package-folder.js";
-import { ownEntry } from "../base/version.js";
+import { distFolder, ownEntry } from "../base/version.js";
+import { ownSource } from "../hazards/text/own-source.js";
+import type { Addons } from "./addons.js";
+import { asUnderNode, REQUIRES, requiresModule } from "./own-modules.js";
 
+type Built = BuildResult<{ write: false; metafile: true }>;
+
+const SENDS_FUNCTIONS = /\beval:\s*true\b|\.(?:evaluate|\$\$?eval|runIn\w+Context)\s*\(/;
 const ADDON_LOADERS = /\.node$|^(?:bindings|node-gyp-build(?:-optional-packages)?|(?:@mapbox\/)?node-pre-gyp)$/;
 
 /** A path to an addon that is put together at run time, where esbuild cannot see it. */
 const LOADS_ADDON = /process\.dlopen\s*\(|["'`][^"'`\s]*\/[^"'`\s]*\.node["'`]|require\s*\([^()\n]*\.node["'`]\s*\)/;
 
 const NATIVE =
-  "a native addon cannot be bundled into an executable. Use a package that is plain JavaScript or WebAssembly";
+  "that native addon cannot be carried. Build or install it, and load it from a package or by its path, written out";
 const RESOLVING = Symbol("resolving");
 
 /** Bundles a program for Node into the body of one async function, and lists the files that went into it. */
-export async function bundleProgram(entry: string, cwd: string): Promise<{ code: string; read: string[] }> {
-  const result = await build({
-    // Imported, not an entry itself, so that the bundle exports nothing.
-    stdin: { contents: `import ${JSON.stringify(entry)};`, resolveDir: dirname(entry) },
-    absWorkingDir: cwd,
-    bundle: true,
-    write: false,
-    platform: "node",
-    format: "esm",
-    target: `node${process.versions.node}`,
-    ignoreAnnotations: true,
-    metafile: true,
-    logLevel: "silent",
-    define: { "import.meta": "__zassets_meta" },
-    plugins: [programPlugin(entry, cwd)],
-  }).catch((failure: unknown) => {
-    throw failureOf(failure, relative(cwd, entry));
-  });
+export async function bundleProgram(
+  entry: string,
+  cwd: string,
+  addons: Addons,
+): Promise<{ code: string; read: string[] }> {
+  const facts = { sendsFunctions: false };
+  const bundled = (keepNames: boolean): Promise<Built> =>
+    build({
+      keepNames,
+      // Imported, not an entry itself, so that the bundle exports nothing.
+      stdin: { contents: `import ${JSON.stringify(entry)};`, resolveDir: dirname(entry) },
+      absWorkingDir: cwd,
+      bundle: true,
+      write: false,
+      platform: "node",
+      format: "esm",
+      target: `node${process.versions.node}`,
+      ignoreAnnotations: true,
+      metafile: true,
+      logLevel: "silent",
+      define: { "import.meta": "__zassets_meta" },
+      plugins: [programPlugin(entry, cwd, addons, facts)],
+    }).catch((failure: unknown) => {
+      throw failureOf(failure, relative(cwd, entry));
+    });
+  const named = await bundled(true);
+  // Keeping names adds calls of a helper to functions, which would fail wherever their source is sent.
+  const result = facts.sendsFunctions ? await bundled(false) : named;
   const read = Object.keys(result.metafile.inputs).map((input) => resolve(cwd, input));
   return { code: (result.outputFiles[0]?.text ?? "").replace(/^#!.*/, ""), read };
 }
 
-function programPlugin(entry: string, cwd: string): Plugin {
+function programPlugin(entry: string, cwd: string, addons: Addons, facts: { sendsFunctions: boolean }): Plugin {
   return {
     name: "program",
     setup(esbuild) {
       esbuild.onResolve({ filter: /^/ }, async ({ path, kind, resolveDir, pluginData }) => {
-        if (ADDON_LOADERS.test(path)) return { errors: [{ text: `it loads "${path}", and ${NATIVE}.` }] };
-        // A function's body cannot hold an import statement.
+        if (pluginData === RESOLVING) return undefined;
+        if (path.startsWith(`${REQUIRES}:`))
+          return { path: `${path.slice(REQUIRES.length + 1)}\n${relative(cwd, resolveDir)}`, namespace: REQUIRES };
         if (isBuiltin(path)) return kind === "require-call" ? { external: true } : { path, namespace: "builtin" };
         const ours = ownEntry(path);
-        if (!ours || pluginData === RESOLVING) return undefined;
-        return { path: (await esbuild.resolve(path, { kind, resolveDir, pluginData: RESOLVING })).path || ours };
+        const find = async (as: typeof kind): Promise<string> =>
+          (await esbuild.resolve(path, { kind: as, resolveDir, pluginData: RESOLVING })).path;
+        if (ours) return { path: (await find(kind)) || ours };
+
+        const mayBeNative = path.endsWith(".node") || path.includes("node_modules") || !/^[./]/.test(path);
+        const file = mayBeNative ? (await find("require-call")) || (await find(kind)) : "";
+        const carried = isAbsolute(file) && /\.(?:[cm]?js|node)$/.test(file) ? addons.carry(file) : undefined;
+        if (carried) return { path: carried, namespace: "carried" };
+        return ADDON_LOADERS.test(path) ? { errors: [{ text: `it loads "${path}", and ${NATIVE}.` }] } : undefined;
+      });
+      esbuild.onLoad({ filter: /^/, namespace: "carried" }, ({ path }) => ({
+        contents: `module.exports = require("./addons.js").requireCarried(${JSON.stringify(path)});`,
+        resolveDir: distFolder(),
+      }));
+      esbuild.onLoad({ filter: /^/, namespace: REQUIRES }, ({ path }) => {
+        const [specifiers = "", folder = ""] = path.split("\n");
+        return { contents: requiresModule(JSON.parse(specifiers)), resolveDir: resolve(cwd, folder) };
       });
       esbuild.onLoad({ filter: /^/, namespace: "builtin" }, ({ path }) => ({
         contents: `module.exports = require(${JSON.stringify(path)});`,
@@ -67,13 +99,11 @@ function programPlugin(entry: string, cwd: string): Plugin {
           return {
             errors: [{ text: `it loads a .node file, and ${NATIVE}.`, location: { file: name, line: addon + 1 } }],
           };
-        const contents =
-          path === entry
-            ? text.replace(
-                /\brequire\.main\s*===?\s*module\b|\bmodule\s*===?\s*require\.main\b|\bimport\.meta\.main\b/g,
-                "true",
-              )
-            : text;
+        facts.sendsFunctions ||=
+          !isInPackage(path) &&
+          !path.startsWith(distFolder()) &&
+          (SENDS_FUNCTIONS.test(text) || ownSource(text, "script") !== undefined);
+        const contents = asUnderNode(text, path === entry);
         return { contents, loader: loaderOf(path) };
       });
     },

@@ -1,5 +1,5 @@
 import { type ExecFileException, execFile } from "node:child_process";
-import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -9,14 +9,19 @@ import { statIfAny } from "../../src/fs/disk-content.js";
 import { MemoryFS } from "../../src/fs/memory-fs.js";
 import { unfinished } from "../../src/io/atomic-file.js";
 import { FileSource } from "../../src/io/byte-source.js";
+import { ADDONS_ASSET } from "../../src/wio/addons.js";
 import { during } from "../base/activity.js";
 import { realPathOf } from "../base/real-path.js";
 import { WriteGuard } from "../emit/write-guard.js";
 import { openBuild } from "../job/open-build.js";
 import type { Summary } from "../job/summary.js";
 import type { CompilerOptions } from "../options/compiler-options.js";
+import type { Settings } from "../options/settings.js";
 import { settingsOf } from "../options/settings.js";
+import { Addons } from "./addons.js";
 import { bundleProgram } from "./bundle-program.js";
+import type { NodeBinary } from "./node-binary.js";
+import { nodeBinaryOf } from "./node-binary.js";
 import { startScript } from "./start.js";
 import { stuffBuild } from "./stuff.js";
 
@@ -25,28 +30,50 @@ export interface ExeOptions extends CompilerOptions {
   program: string;
   out: string;
   inputs: readonly string[];
+  /** The Node binary to inject into. The default is the one that is running. */
+  node?: string | undefined;
+}
+
+/** What goes into which Node. */
+interface Payload {
+  readonly script: string;
+  readonly addons: Buffer | undefined;
+  readonly binary: NodeBinary;
 }
 
 /** The text in Node's binary that postject flips, so that Node looks for an injected program. */
 const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
 
 /** Makes one executable of the running Node, a program, and a pack of its inputs. */
-export async function makeExecutable({ program, out, inputs, ...options }: ExeOptions): Promise<Summary> {
+export async function makeExecutable({ program, out, inputs, node: given, ...options }: ExeOptions): Promise<Summary> {
   const started = Date.now();
   const settings = settingsOf(options);
+  const binary = nodeBinaryOf(given, settings.cwd);
+  const addons = new Addons(binary, settings.cwd);
   const [entry, target] = [realPathOf(resolve(settings.cwd, program)), resolve(settings.cwd, out)];
   if (!statIfAny(entry)?.isFile())
     throw new ZassetsError("ENOENT", `${program}: no such file. Name the program's TypeScript or JavaScript entry.`);
   const opened = openBuild(inputs.length > 0 ? inputs : new MemoryFS(), settings, [target], options);
-  const { code, read } = await bundleProgram(entry, settings.cwd);
-  new WriteGuard({ cwd: settings.cwd, inputs: [entry] }).check([{ path: target, kind: "executable" }], read);
-  const node = await during("writing", () => openNodeWith(startScript(code)));
+  const { code, read } = await bundleProgram(entry, settings.cwd, addons);
+  new WriteGuard({ cwd: settings.cwd, inputs: [entry] }).check(
+    [{ path: target, kind: "executable" }],
+    [...read, ...addons.files.values(), resolve(settings.cwd, binary.name)],
+  );
+  if (binary.system.platform === "darwin" && process.platform !== "darwin") {
+    opened.diagnostics.warn({
+      file: out,
+      message: "macOS runs it only once it is signed there. See docs/executables.md in the package.",
+      isAdvice: true,
+    });
+  }
+  const payload = { script: startScript(code), addons: await zipOf(addons.files, settings), binary };
+  const node = await during("writing", () => openNodeWith(payload));
   const outcome = await stuffBuild(opened, node, target, "stuffbin");
   return { output: out, ...outcome, milliseconds: Date.now() - started };
 }
 
 /** The copy is opened and its folder removed, so that nothing is left behind however the build ends. */
-async function openNodeWith(script: string): Promise<FileSource> {
+async function openNodeWith(payload: Payload): Promise<FileSource> {
   const folder = mkdtempSync(join(tmpdir(), "zassets-exe-"));
   const stopping = new AbortController();
   const scratch = {
@@ -57,7 +84,7 @@ async function openNodeWith(script: string): Promise<FileSource> {
   };
   unfinished.add(scratch);
   try {
-    return new FileSource(await nodeWith(script, folder, stopping.signal));
+    return new FileSource(await nodeWith(payload, folder, stopping.signal));
   } catch (error) {
     throw fileError("write", folder, error);
   } finally {
@@ -67,25 +94,31 @@ async function openNodeWith(script: string): Promise<FileSource> {
 }
 
 /** Injects a script into a copy of Node, as a single executable application, and returns the copy's path. */
-async function nodeWith(script: string, folder: string, signal: AbortSignal): Promise<string> {
+async function nodeWith({ script, addons, binary }: Payload, folder: string, signal: AbortSignal): Promise<string> {
   const step = (what: string, command: string, args: string[]): Promise<unknown> =>
     promisify(execFile)(command, args, { cwd: folder, signal }).catch((error: ExecFileException) => {
       const cause = `${error.stdout ?? ""}${error.stderr ?? ""}`.trim() || error.message;
       const remedy =
         "Build with an official Node binary: one that loads libnode as a shared library cannot be a single executable.";
-      throw new ZassetsError("ERR_BUILD", `${process.execPath}: cannot ${what}: ${cause}\n${remedy}`);
+      throw new ZassetsError("ERR_BUILD", `${binary.name}: cannot ${what}: ${cause}\n${remedy}`);
     });
   const copy = join(folder, "node");
   writeFileSync(join(folder, "program.js"), script);
+  if (addons) writeFileSync(join(folder, "addons.zip"), addons);
   writeFileSync(
     join(folder, "sea.json"),
-    JSON.stringify({ main: "program.js", output: "sea.blob", disableExperimentalSEAWarning: true }),
+    JSON.stringify({
+      main: "program.js",
+      output: "sea.blob",
+      disableExperimentalSEAWarning: true,
+      ...(addons && { assets: { [ADDONS_ASSET]: "addons.zip" } }),
+    }),
   );
   await step("prepare the program", process.execPath, ["--experimental-sea-config", "sea.json"]);
-  copyFileSync(process.execPath, copy);
+  writeFileSync(copy, binary.bytes);
   chmodSync(copy, 0o755);
 
-  const isMac = process.platform === "darwin";
+  const isMac = process.platform === "darwin" && binary.system.platform === "darwin";
   if (isMac) await step("remove its signature", "codesign", ["--remove-signature", copy]);
   const postject = createRequire(import.meta.url).resolve("postject/dist/cli.js");
   await step("inject the program", process.execPath, [
@@ -100,4 +133,20 @@ async function nodeWith(script: string, folder: string, signal: AbortSignal): Pr
   ]);
   if (isMac) await step("sign the copy", "codesign", ["--sign", "-", copy]);
   return copy;
+}
+
+/** A pack of files on disk, each at the path that it is given; undefined where there are none. */
+async function zipOf(
+  files: ReadonlyMap<string, string>,
+  { cwd, cache, cacheDir }: Settings,
+): Promise<Buffer | undefined> {
+  if (files.size === 0) return undefined;
+  const [{ runStages }, { pack }] = await Promise.all([import("../stages.js"), import("../pack/pack.js")]);
+  const inputs = new MemoryFS(Object.fromEntries([...files].map(([path, origin]) => [path, readFileSync(origin)])));
+  const settings = settingsOf({ cwd, cache, cacheDir, ignore: [], dotfiles: true, brotli: false });
+  const blocks: Buffer[] = [];
+  await runStages(openBuild(inputs, settings, [], {}), (contents, build) =>
+    pack(contents, build, (block) => blocks.push(block)),
+  );
+  return Buffer.concat(blocks);
 }

@@ -37,9 +37,9 @@ export function startScript(bundle: string): string {
     process.once("beforeExit", unsettled);
     const url = builtin("node:url").pathToFileURL(process.execPath).href;
     const meta = { url, filename: process.execPath, dirname: builtin("node:path").dirname(process.execPath) };
-    program(createRequire(process.execPath), meta, meta.filename, meta.dirname).finally(() => process.off("beforeExit", unsettled));
+    program(createRequire(process.execPath), meta, { ...meta, url: url + ".js", filename: meta.filename + ".js" }, meta.filename, meta.dirname).finally(() => process.off("beforeExit", unsettled));
   };
-})(require)(async function (require, __zassets_meta, __filename, __dirname, module, exports) {
+})(require)(async function (require, __zassets_meta, __zassets_imported, __filename, __dirname, module, exports) {
 ${bundle}
 });
 `;

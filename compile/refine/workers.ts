@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Tinypool } from "tinypool";
 import { distFolder } from "../base/version.js";
@@ -53,7 +52,7 @@ export class Workers {
     const workInThread = async (): Promise<void> => {
       threads++;
       // With several batches in hand, a thread does not wait while this one is busy.
-      await Promise.all([1, 2, 3].map(() => drain((batch) => this.#threads().run(batch))));
+      await Promise.all([1, 2, 3].map(() => drain((batch) => this.#threads().then((pool) => pool.run(batch)))));
       threads--;
     };
 
@@ -66,8 +65,8 @@ export class Workers {
       });
   }
 
-  #threads(): Tinypool {
-    const { Tinypool } = createRequire(import.meta.url)("tinypool") as typeof import("tinypool");
+  async #threads(): Promise<Tinypool> {
+    const { Tinypool } = await import("tinypool");
     const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 3, idleTimeout: 60_000 };
     this.#pool ??= new Tinypool({
       ...threads,

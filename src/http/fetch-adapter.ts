@@ -11,7 +11,8 @@ export function fromFetch(request: Request): Incoming {
 /** Makes a Fetch response of a reply. */
 export function toResponse({ status, headers, body }: Reply): Response {
   // Frameworks write into the headers that they are given, and ours are shared.
-  const init = { status, headers: { ...headers } };
+  // Without this, workerd would compress an encoded body again.
+  const init = { status, headers: { ...headers }, encodeBody: "manual" };
   return new Response(body === undefined || Buffer.isBuffer(body) ? body : toWebStream(body), init);
 }
 

@@ -74,15 +74,24 @@ describe("an executable, alone in a folder and with an empty environment", () =>
 });
 
 test.for([
-  ['require("./build/addon.node");', /node_modules\/native\/index\.js:1:.*native addon/],
-  ['require("bindings")("addon");', /node_modules\/native\/index\.js:1:.*native addon/],
-  ["\nrequire(`./prebuilt/${process.arch}.node`);", /node_modules\/native\/index\.js:2:.*native addon/],
+  [
+    'require("./build/addon.node");',
+    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
+  ],
+  [
+    'require("bindings")("addon");',
+    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
+  ],
+  [
+    "\nrequire(`./prebuilt/${process.arch}.node`);",
+    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
+  ],
   ["let = ;", /node_modules\/native\/index\.js:1:\d+: /],
 ])("%j is an error at build time", ([code, message]) => {
   const dir = project({
     "main.js": 'import "native";',
     "node_modules/native/index.js": code,
-    "node_modules/native/build/addon.node": "\0",
+    ...(!code.startsWith("let") && { "node_modules/native/build/addon.node": "\0" }),
   });
   expect(zassets(dir, "exe main.js --out app")).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
   expect(existsSync(join(dir, "app"))).toBe(false);

@@ -53,10 +53,10 @@ test.for([
   ["verify", "--strict --previous"],
   ["stuff", `${COMPILING} ${MESSAGES} --in --out --trailer`],
   ["unstuff", "--in --out"],
-  ["exe", `${COMPILING} ${MESSAGES} --out`],
+  ["exe", `${COMPILING} ${MESSAGES} --out --node`],
   ["wio init", ""],
   ["wio generate", MESSAGES],
-  ["wio build", MESSAGES],
+  ["wio build", `${MESSAGES} --node`],
 ])("the flags of zassets %s, each of which the manual has", ([command, flags]) => {
   const help = build(ROOT, `${command} --help`.trim()).stdout;
   const listed = help

@@ -11,6 +11,7 @@ import { realPathOf } from "../../base/real-path.js";
 import { type Output, WriteGuard } from "../../emit/write-guard.js";
 import { generate } from "../../job/generate.js";
 import type { Summary } from "../../job/summary.js";
+import { nodeBinaryOf } from "../node-binary.js";
 import { PACKING_LIST, readPackingList } from "./packing-list.js";
 
 const [MAIN, PACK] = ["main.ts", "pack.ts"];
@@ -62,10 +63,12 @@ export async function generateProject(folder: string, events: BuildEvents): Prom
 }
 
 /** Makes the executable, which is named after the folder, from main.ts and pack.ts. */
-export async function buildProject(folder: string): Promise<Summary> {
+export async function buildProject(folder: string, node?: string): Promise<Summary> {
   guardProject(folder, executableName(folder), "executable");
   const { makeExecutable } = await import("../exe.js");
-  return makeExecutable({ cwd: folder, program: MAIN, out: executableName(folder), inputs: [], cache: false });
+  const isForWindows = nodeBinaryOf(node, folder).system.platform === "win32";
+  const out = executableName(folder).replace(/\.exe$/, "") + (isForWindows ? ".exe" : "");
+  return makeExecutable({ cwd: folder, program: MAIN, out, node, inputs: [], cache: false });
 }
 
 /** A data file may have the program's name in its own, but then it has an extension. */

@@ -1,0 +1,112 @@
+import { cpSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { get } from "../support/http.js";
+import { build, folder, installed, project, run, start, zassets } from "../support/project.js";
+import { installedFrom, must, tarball } from "../support/tarball.js";
+import { QUIET, tool } from "./tools.js";
+
+test("a server with better-sqlite3 and sharp runs as one file in an empty folder", {
+  timeout: 300_000,
+}, async (context) => {
+  const sqlite = tool(context, "sqlite");
+  const dir = installedFrom(tarball(), {
+    "web/index.html": "home",
+    "server.js": `import { createServer } from "node:http"; import Database from "better-sqlite3"; import sharp from "sharp"; import { fileServer, Store } from "zassets";
+      const [site, db] = [fileServer(Store.fromExecutable()), new Database("data.db")];
+      const server = createServer((req, res) => site(req, res, async () => {
+        const { width } = await sharp({ create: { width: 90, height: 90, channels: 3, background: "red" } }).resize(db.prepare("select 6 * 7 as n").get().n).png().toBuffer({ resolveWithObject: true }).then(({ info }) => info);
+        res.end(String(width));
+      })).listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" + server.address().port));`,
+  });
+  for (const name of ["better-sqlite3", "bindings", "file-uri-to-path"])
+    cpSync(join(sqlite, "..", name), join(dir, "node_modules", name), { recursive: true });
+  const [empty, temporary] = [folder(), folder()];
+  must("npx", ["zassets", "exe", "server.js", "web", "--out", join(empty, "server")], dir);
+  rmSync(dir, { recursive: true });
+  const origin = await start(join(empty, "server"), [], empty, { env: { TMPDIR: temporary } }).url();
+  expect([(await get(origin, "/")).text, (await get(origin, "/width")).text, readdirSync(temporary).length]).toEqual([
+    "home",
+    "42",
+    1,
+  ]);
+});
+
+test("the command runs under Yarn's Plug'n'Play", { timeout: 300_000 }, (context) => {
+  const yarn = tool(context, "yarn");
+  const dir = folder({
+    "package.json": "{}",
+    "yarn.lock": "",
+    "web/index.html": "<p> a </p>",
+    "web/a.scss": "a { top: 0 }",
+    "web/a.ts": "export const a: number = 1;",
+  });
+  const env = {
+    ...QUIET,
+    YARN_NPM_REGISTRY_SERVER: must("npm", ["config", "get", "registry"], dir).trim(),
+    YARN_ENABLE_IMMUTABLE_INSTALLS: "false",
+    YARN_ENABLE_SCRIPTS: "false",
+  };
+  must(process.execPath, [yarn, "add", `zassets@file:${tarball()}`], dir, { env });
+  must(process.execPath, [yarn, "zassets", "web", "--refine", "-o", "p.zip"], dir, { env });
+  expect(build(dir, "cat p.zip a.css").stdout).toBe("a{top:0}\n");
+});
+
+test("in an executable, modules behave as under Node", () => {
+  const dir = project({
+    "package.json": '{ "type": "module", "version": "1.2.3" }',
+    "main.js": `import { createRequire } from "node:module"; import { fileURLToPath } from "node:url"; import { User as Other } from "./seed.mjs";
+      const require = createRequire(import.meta.url); class User {}
+      console.log(require("dep"), require("./package.json").version, User.name, Other.name, process.argv[1] === fileURLToPath(import.meta.url));`,
+    "seed.mjs":
+      'import { fileURLToPath } from "node:url"; export class User {} if (process.argv[1] === fileURLToPath(import.meta.url)) console.log("seeded");',
+    "node_modules/dep/index.js": 'module.exports = "dep"; if (process.argv[1] === __filename) console.log("ran");',
+  });
+  const elsewhere = folder();
+  build(dir, ["exe", "main.js", "--out", join(elsewhere, "main")]);
+  expect(run(join(elsewhere, "main"), [], elsewhere).stdout).toBe(run(process.execPath, ["main.js"], dir).stdout);
+  expect(zassets(dir, "exe main.js --node main.js --out x")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("not an official Node"),
+  });
+});
+
+test("a Node of another version is refused", (context) => {
+  const { status, stderr } = zassets(project({ "a.js": "" }), [
+    "exe",
+    "a.js",
+    "--node",
+    tool(context, "node"),
+    "--out",
+    "x",
+  ]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`and this is ${process.version}`)]);
+});
+
+test("a module with its zip beside it works once it is bundled to CommonJS", () => {
+  const dir = project({
+    "web/a.txt": "text",
+    "main.js": 'import { Assets } from "./site.js"; console.log(Assets.readText("a.txt"));',
+  });
+  build(dir, "web -o site.js");
+  must(installed(".bin/esbuild"), ["main.js", "--bundle", "--platform=node", "--outfile=main.cjs"], dir);
+  expect(must(process.execPath, ["main.cjs"], dir)).toBe("text\n");
+});
+
+test.for(["site.ts", "site.js"])("the standalone module %s has types", (name) => {
+  const dir = project(
+    {
+      "web/a.txt": "",
+      "main.ts":
+        'import { Assets, publicName } from "./site.js";\nconst a: number = Assets.readText("a.txt");\npublicName(1);',
+    },
+    ["@types/node"],
+  );
+  build(dir, `web --embed --standalone -o ${name}`);
+  const { stdout } = run(
+    installed(".bin/tsc"),
+    ["--noEmit", "--strict", "--allowJs", "--module", "nodenext", "--types", "node", "main.ts"],
+    dir,
+  );
+  expect(stdout.match(/^\S+\(\d+/gm)).toEqual(["main.ts(2", "main.ts(3"]);
+});
