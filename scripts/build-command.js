@@ -65,7 +65,7 @@ export async function buildCommand(options, outdir, notice) {
     const { code } = await transform(source, { format: "cjs", target: options.target, minify: true });
     const piece = `(function (module, require, ownUrl) {"use strict";${code}})`;
     if (!atStart.has(basename(path))) writeFileSync(path, `module.exports = ${piece};\n`);
-    else if (/\bimport\(/.test(code))
+    else if (importsOf.get(basename(path)).some(({ kind, external }) => external && kind === "dynamic-import"))
       throw new Error("The command's start runs in node:vm, which has no import(). Move it to a file loaded later.");
     else pieces.push(`"./${basename(path)}": ${piece}`);
   }
