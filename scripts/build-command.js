@@ -1,6 +1,7 @@
 // Builds the command so that it starts fast, which decides how long an unchanged build takes.
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { basename, join, resolve } from "node:path";
 import { build, transform } from "esbuild";
 
@@ -55,8 +56,12 @@ export async function buildCommand(options, outdir, notice) {
   const importsOf = new Map(Object.entries(metafile.outputs).map(([path, { imports }]) => [basename(path), imports]));
   const atStart = new Set(["main.js"]);
   for (const name of atStart) {
-    for (const { path, kind, external } of importsOf.get(name))
+    for (const { path, kind, external } of importsOf.get(name)) {
       if (!external && kind === "import-statement") atStart.add(basename(path));
+      // A package would slow every run, and node:vm, which runs the start, has no import().
+      if (external && (kind === "dynamic-import" || !isBuiltin(path)))
+        throw new Error(`The command's start loads ${path}. Move that to a file which is loaded later.`);
+    }
   }
 
   const pieces = [];
@@ -65,8 +70,6 @@ export async function buildCommand(options, outdir, notice) {
     const { code } = await transform(source, { format: "cjs", target: options.target, minify: true });
     const piece = `(function (module, require, ownUrl) {"use strict";${code}})`;
     if (!atStart.has(basename(path))) writeFileSync(path, `module.exports = ${piece};\n`);
-    else if (importsOf.get(basename(path)).some(({ kind, external }) => external && kind === "dynamic-import"))
-      throw new Error("The command's start runs in node:vm, which has no import(). Move it to a file loaded later.");
     else pieces.push(`"./${basename(path)}": ${piece}`);
   }
   writeFileSync(join(outdir, "cli/package.json"), '{ "type": "commonjs" }\n');

@@ -26,3 +26,17 @@ export function packageFoldersFrom(folder: string): string[] {
 export function isInPackage(path: string): boolean {
   return /[\\/]node_modules[\\/]/.test(path);
 }
+
+/** The folder of the installed package that a disk path lies in. */
+export function packageHomeOf(path: string): string | undefined {
+  return /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
+}
+
+/** The fields of a package.json. One that cannot be read has none. */
+export function parseManifest(text: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text.trim()) ?? {};
+  } catch {
+    return {};
+  }
+}

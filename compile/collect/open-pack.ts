@@ -13,7 +13,8 @@ const MODULE_NAME = /\.[cm]?[jt]s$/i;
 /** A string that begins with the base64 of a zip's first signature. */
 const FIRST_CHUNK = /["'`]UEsDB/g;
 const NEXT_CHUNK = /\s*[,+]\s*["'`]/y;
-const ZIP_BESIDE = /^(?! \*).*\.fromArchive\(\s*(new URL\(\s*|__dirname\s*\+\s*)(?:"((?:[^"\\]|\\.)+)"|'([^']+)')/m;
+const ZIP_BESIDE =
+  /^(?! \*).*\.fromArchive\(\s*(?:import\.meta\.url\s*\?\s*)?(new URL\(\s*|__dirname\s*\+\s*)(?:"((?:[^"\\]|\\.)+)"|'([^']+)')/m;
 
 /** Opens a zip, a stuffed executable, or a generated module. A module is read as text, and never run. */
 export function openPack(path: string): Store {

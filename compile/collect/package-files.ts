@@ -1,10 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { parse } from "jsonc-parser";
 import { exports } from "resolve.exports";
 import { toSlashes } from "../../src/fs/inputs.js";
 import type { Disk } from "../base/disk.js";
-import { packageFoldersFrom } from "../base/package-folder.js";
+import { packageFoldersFrom, parseManifest } from "../base/package-folder.js";
 import { realPathOf } from "../base/real-path.js";
 
 interface Manifest {
@@ -49,7 +48,7 @@ export function declaredBy(specifier: string, from: string, conditions: readonly
   for (const folder of name ? packageFoldersFrom(realPathOf(from)) : []) {
     const home = join(folder, name as string);
     if (disk.kind(folder) !== "folder" || disk.kind(join(home, "package.json")) !== "file") continue;
-    const manifest: Manifest = parse(String(disk.read(join(home, "package.json")))) ?? {};
+    const manifest: Manifest = parseManifest(String(disk.read(join(home, "package.json"))));
     const fields = rest === "" ? [...conditions, "main"].map((field) => manifest[field]) : [];
     const targets = [...exportedAs(`.${rest}`, manifest, conditions), ...fields];
     return targets.flatMap((target) => (typeof target === "string" ? join(home, target) : []));

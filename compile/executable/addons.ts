@@ -1,11 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import { parse } from "jsonc-parser";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { pathInside, toSlashes } from "../../src/fs/inputs.js";
 import { buildError } from "../base/diagnostics.js";
 import { remembered } from "../base/lists.js";
-import { packageFoldersFrom } from "../base/package-folder.js";
+import { packageFoldersFrom, packageHomeOf, parseManifest } from "../base/package-folder.js";
 import { realPathOf } from "../base/real-path.js";
 import type { NodeBinary } from "./node-binary.js";
 import { nameOfSystem, systemOf } from "./system.js";
@@ -44,7 +43,7 @@ export class Addons {
 
   /** Where a file will be unpacked, if it is an addon or a part of a package that has one. */
   carry(path: string): string | undefined {
-    const home = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
+    const home = packageHomeOf(path);
     if (home === undefined) return path.endsWith(".node") ? this.#carryLoose(path) : undefined;
     const addons = [home, ...this.#builds(home)].flatMap((folder) => this.#addonsIn(folder));
     if (addons.length === 0) return undefined;
@@ -139,7 +138,7 @@ export class Addons {
 
 function manifestOf(home: string): Manifest {
   const path = join(home, "package.json");
-  return (existsSync(path) && parse(readFileSync(path, "utf8"))) || {};
+  return existsSync(path) ? parseManifest(readFileSync(path, "utf8")) : {};
 }
 
 function installedFor(home: string, name: string): string | undefined {

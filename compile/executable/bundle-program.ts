@@ -1,11 +1,11 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { type BuildResult, build, type Plugin } from "esbuild";
 import { requireText } from "../../src/text/encoding.js";
 import { failureOf } from "../base/esbuild-messages.js";
 import { loaderOf } from "../base/esbuild-options.js";
-import { isInPackage } from "../base/package-folder.js";
+import { isInPackage, packageHomeOf } from "../base/package-folder.js";
 import { distFolder, ownEntry } from "../base/version.js";
 import { ownSource } from "../hazards/text/own-source.js";
 import type { Addons } from "./addons.js";
@@ -74,7 +74,10 @@ function programPlugin(entry: string, cwd: string, addons: Addons, facts: { send
         const file = mayBeNative ? (await find("require-call")) || (await find(kind)) : "";
         const carried = isAbsolute(file) && /\.(?:[cm]?js|node)$/.test(file) ? addons.carry(file) : undefined;
         if (carried) return { path: carried, namespace: "carried" };
-        return ADDON_LOADERS.test(path) ? { errors: [{ text: `it loads "${path}", and ${NATIVE}.` }] } : undefined;
+        if (ADDON_LOADERS.test(path)) return { errors: [{ text: `it loads "${path}", and ${NATIVE}.` }] };
+        // Node looks for a "type" no further up than node_modules. A path that a plugin gives has none.
+        const target = file || (lacksManifest(resolveDir) ? await find(kind) : "");
+        return lacksManifest(target) ? { path: target } : undefined;
       });
       esbuild.onLoad({ filter: /^/, namespace: "carried" }, ({ path }) => ({
         contents: `module.exports = require("./addons.js").requireCarried(${JSON.stringify(path)});`,
@@ -108,4 +111,9 @@ function programPlugin(entry: string, cwd: string, addons: Addons, facts: { send
       });
     },
   };
+}
+
+function lacksManifest(path: string): boolean {
+  const home = packageHomeOf(path);
+  return home !== undefined && !existsSync(join(home, "package.json"));
 }

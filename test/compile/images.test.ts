@@ -29,11 +29,13 @@ test.for([1, 3, 6])("EXIF orientation %i is turned upright", async (orientation,
   expect(await difference(result, read(images(context), "exif--Landscape_1.jpg"))).toBeLessThan(2);
 });
 
-test.for(["jpeg", "png", "webp"])("the location is removed from a %s, though the file grows", async (format) => {
+test.for(["jpeg", "png", "webp"])("the location is removed from a %s that cannot be made smaller", async (format) => {
   const source = sharp(noise(64 * 64 * 3), { raw: { width: 64, height: 64, channels: 3 } }).withExif({
     IFD3: { GPSLatitudeRef: "N", GPSLatitude: "51/1 30/1 0/1" },
   });
-  const result = await refined(`a.${format}`, await source[format]({ quality: 5 }).toBuffer());
+  const original = await source[format]({ quality: 5 }).toBuffer();
+  const result = await refined(`a.${format}`, original);
+  expect(await difference(result, original)).toBe(0);
   expect((await sharp(result).metadata()).exif).toBeUndefined();
 });
 
@@ -61,8 +63,14 @@ test.for(["sharp--p3.png", "sharp--tbgn2c16.png", "pillow--pil_sample_cmyk.jpg"]
   async (name, context) => {
     const original = read(images(context), name);
     const { space, depth, hasAlpha, hasProfile, width } = await sharp(original).metadata();
-    const result = await refined(name, original, { imageSize: `${width - 1}x9999` });
-    expect(await sharp(result).metadata()).toMatchObject({ width: width - 1, space, depth, hasAlpha, hasProfile });
+    const result = await refined(name, original, { imageSize: `${Math.floor(width / 4)}x9999` });
+    expect(await sharp(result).metadata()).toMatchObject({
+      width: Math.floor(width / 4),
+      space,
+      depth,
+      hasAlpha,
+      hasProfile,
+    });
     expect(
       await difference(
         ...(await Promise.all([result, original].map((bytes) => sharp(bytes).flatten().png().toBuffer()))),
@@ -152,8 +160,5 @@ test.for([
   ["a.css", ".hero { background: url(a.png) center / cover } .i { background-position: -32px 0 }", 1920],
 ])("with %s saying %s, a wide image ends up %i wide", async ([path, text, width]) => {
   const { pack, warnings } = await compile({ [path]: text, "a.png": await plain(3000, 10).png().toBuffer() });
-  expect([(await sharp(pack.read("a.png")).metadata()).width, warnings.length]).toEqual([
-    width,
-    width === 3000 ? 1 : 0,
-  ]);
+  expect([(await sharp(pack.read("a.png")).metadata()).width, warnings]).toEqual([width, []]);
 });

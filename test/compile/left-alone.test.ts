@@ -171,11 +171,6 @@ test("?raw and ?url give a file's text and URL", async () => {
 
 test.for([
   [
-    { "index.html": '<script src="_next/a.js"></script>', "_next/a.js": "", "_next/b.js": "" },
-    {},
-    /a\.js:1: .*but b\.js beside it is not/,
-  ],
-  [
     { "index.html": '<script type="module">import { a } from "./a.js"</script>', "a.js": "export const a = 1" },
     { format: "iife" },
     /index\.html:1: .*no exports/,

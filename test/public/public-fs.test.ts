@@ -125,7 +125,7 @@ test.for([
   ["a prefix with a host and no scheme", () => new PublicFS({ prefix: "cdn.example.com/a" }), /such as https:/],
   ["a pack in place of a namespace", () => new PublicFS().site(new MemoryFS()), /has to be a namespace/],
   ["no namespace", () => new PublicFS().register(new MemoryFS()), /has to be a namespace/],
-  ["an unknown option", () => new PublicFS().site("a", { sap: true }), /"sap"\. Choose from prefix, spa\./],
+  ["an unknown option", () => new PublicFS().site("a", { sap: true }), /"sap"\. Choose from prefix, spa, /],
   ["an unknown option", () => fileServer(new MemoryFS(), { perfix: "/" }), /unknown option "perfix"/],
   ["a sheet that was not compiled", () => new MemoryFS({ "a.scss": "" }).open("a.css"), /a\.scss\?.*--refine/],
 ])("%s is refused at the call", ([, call, message]) => expect(call).toThrow(message));

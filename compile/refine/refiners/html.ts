@@ -7,7 +7,7 @@ import { mustKeep, refineText } from "../text-refiner.js";
 import { type CodeOptions, codeSettings } from "./css.js";
 
 /** Minifies `.html` and `.htm`. A template is left as it is. */
-export function htmlRefiner(options: Pick<CodeOptions, "target" | "define"> = {}): Refiner {
+export function htmlRefiner(options: Omit<CodeOptions, "sourcemap"> = {}): Refiner {
   return {
     name: "html",
     version: JSON.stringify([options.target, options.define]),

@@ -6,6 +6,7 @@ import { wholeNumber } from "../../options/check.js";
 import type { Refiner, RefinerFile } from "../../options/refiner.js";
 import { boxOf } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
+import { withoutExif } from "../image/exif.js";
 import { withoutLocation } from "../image/location.js";
 import { chunksOfPng, withColourOf } from "../image/png-chunks.js";
 import { displayName, fault } from "../text-refiner.js";
@@ -65,7 +66,8 @@ export function imageRefiner({ imageSize, imageQuality = 80 }: ImageOptions = {}
         const result = withoutLocation(facts.format === "png" ? withColourOf(original, data) : data, facts.format);
         if (result.length >= original.length && !isTurned) {
           if (isTooLarge) found("size", "it would take more bytes with fewer pixels");
-          return withoutLocation(original, facts.format);
+          const losesExif = hasLocation(facts) && !hasCredits(original, facts);
+          return withoutLocation(losesExif ? withoutExif(original, facts.format) : original, facts.format);
         }
         if (isTooLarge) build?.resized(`${width}x${height}`, `${info.width}x${info.pageHeight ?? info.height}`);
         return result;
