@@ -11,21 +11,24 @@ export function shownWhiteSpace(
   { tagName, attrs, sourceCodeLocation }: HtmlElement,
   selectors: ReadonlySet<string>,
 ): Sighting | undefined {
-  const names = ["*", tagName.toLowerCase()];
-  let isShown = false;
-  for (const { name, value } of attrs) {
-    names.push(`[${name}`);
-    if (name === "id") names.push(`#${value}`);
-    if (name === "class") names.push(...value.split(/\s+/).map((each) => `.${each}`));
-    isShown ||= name === "contenteditable" || name === "data-markdown";
-    isShown ||= (name === "class" && VERBATIM_CLASSES.test(value)) || (name === "style" && keepsWhiteSpace(value));
-  }
-  if (!isShown && !names.some((name) => selectors.has(name))) return undefined;
+  const isShown =
+    selectors.has("*") ||
+    selectors.has(tagName.toLowerCase()) ||
+    attrs.some(({ name, value }) => showsBy(name, value, selectors));
+  if (!isShown) return undefined;
   return {
     keeps: "white space",
     at: sourceCodeLocation?.startOffset ?? 0,
     phrase: "an element's white space may be shown",
   };
+}
+
+function showsBy(attribute: string, value: string, selectors: ReadonlySet<string>): boolean {
+  if (attribute === "contenteditable" || attribute === "data-markdown" || selectors.has(`[${attribute}`)) return true;
+  if (attribute === "id") return selectors.has(`#${value}`);
+  if (attribute === "style") return keepsWhiteSpace(value);
+  if (attribute !== "class") return false;
+  return VERBATIM_CLASSES.test(value) || value.split(/\s+/).some((name) => selectors.has(`.${name}`));
 }
 
 /** Whether declarations make an element show its white space. */

@@ -60,6 +60,43 @@ class ShallowParser extends Parser<DefaultTreeAdapterMap> {
   }
 }
 
+/** A tag, comment or doctype. All of a page that is none of these is text. */
+export type Markup = Token.TagToken | Token.CommentToken | Token.DoctypeToken;
+
+/** Also lists the markup, of which the tree lacks what browsers pass over, such as the `<tr>` of a partial. */
+class ListingParser extends ShallowParser {
+  readonly markup: Markup[] = [];
+
+  override onStartTag(token: Token.TagToken): void {
+    super.onStartTag(this.#listed(token));
+  }
+
+  override onEndTag(token: Token.TagToken): void {
+    super.onEndTag(this.#listed(token));
+  }
+
+  override onComment(token: Token.CommentToken): void {
+    super.onComment(this.#listed(token));
+  }
+
+  override onDoctype(token: Token.DoctypeToken): void {
+    super.onDoctype(this.#listed(token));
+  }
+
+  /** The parser hands itself a token again when it changes its mode. */
+  #listed<T extends Markup>(token: T): T {
+    if (this.markup.at(-1) !== token) this.markup.push(token);
+    return token;
+  }
+}
+
+/** As `parseHtml`, with all the page's markup in order. */
+export function parseWithMarkup(text: string): { document: HtmlDocument; markup: Markup[] } {
+  const parser = new ListingParser({ sourceCodeLocationInfo: true, treeAdapter, scriptingEnabled: false });
+  parser.tokenizer.write(text, true);
+  return { document: parser.document, markup: parser.markup };
+}
+
 /** Parses a page with the position of everything. What `<noscript>` holds is markup too. */
 export function parseHtml(text: string, withPlaces = true): HtmlDocument {
   return ShallowParser.parse<DefaultTreeAdapterMap>(text, {
@@ -76,16 +113,18 @@ export function childrenOf(node: HtmlNode): HtmlNode[] {
 }
 
 /** Every element, in document order. `enters` may keep the walk out of one. */
-export function* elementsOf(
-  root: HtmlNode,
-  enters: (element: HtmlElement) => boolean = () => true,
-): Generator<HtmlElement> {
+export function elementsOf(root: HtmlNode, enters?: (element: HtmlElement) => boolean): HtmlElement[] {
+  const elements: HtmlElement[] = [];
   const waiting = [root];
   for (let node = waiting.pop(); node; node = waiting.pop()) {
-    if ("tagName" in node) yield node;
-    if ("tagName" in node && !enters(node)) continue;
-    for (const child of childrenOf(node).toReversed()) waiting.push(child);
+    if ("tagName" in node) {
+      elements.push(node);
+      if (enters && !enters(node)) continue;
+    }
+    const children = childrenOf(node);
+    for (let index = children.length - 1; index >= 0; index--) waiting.push(children[index] as HtmlNode);
   }
+  return elements;
 }
 
 /** The value of an attribute. */
@@ -111,7 +150,7 @@ export function scriptTypeOf(element: HtmlElement): "classic" | "module" | "impo
 
 /** The content security policies in a page's `<meta>` tags, as one text. */
 export function policyOf(root: HtmlNode): string {
-  return [...elementsOf(root, (element) => element.tagName !== "body")]
+  return elementsOf(root, (element) => element.tagName !== "body")
     .filter(
       (element) =>
         element.tagName === "meta" && /^content-security-policy/i.test(attributeOf(element, "http-equiv") ?? ""),

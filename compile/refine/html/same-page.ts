@@ -1,46 +1,59 @@
-import { childrenOf, type HtmlNode, parseHtml } from "../../references/html-tree.js";
+import { childrenOf, type HtmlDocument, type HtmlNode } from "../../references/html-tree.js";
 
 /** The line of the first thing that a browser would build differently from `after` than from `before`; undefined if none. */
-export function firstDifference(before: string, after: string): number | undefined {
-  const [was, is] = [outline(parseHtml(before, false)), outline(parseHtml(after, false))];
-  const index = was.findIndex((item, at) => item.text !== is[at]?.text);
-  if (index >= 0) return outline(parseHtml(before))[index]?.line ?? 1;
-  // A partial's stray tags leave no mark in the tree, but do in the page that includes it.
-  return was.length === is.length && tagsOf(before) === tagsOf(after) ? undefined : 1;
+export function firstDifference(before: HtmlDocument, after: HtmlDocument): number | undefined {
+  return before.mode === after.mode ? differenceIn(before, after, 1) : 1;
 }
 
-function tagsOf(html: string): string {
-  return (html.replace(/<!--[\s\S]*?-->/g, "").match(/<\/?[a-z][\w:-]*/gi) ?? []).join("").toLowerCase();
-}
-
-/** The tree as a list, without comments, and with each run of white space as one space. */
-function outline(root: HtmlNode): { text: string; line: number | undefined }[] {
-  const items: { text: string; line: number | undefined }[] = [];
-  const visit = (node: HtmlNode): void => {
-    let text = "";
-    let line: number | undefined;
-    const flush = (isAtEdge: boolean): void => {
-      let shown = text.replace(/[ \t\n\f\r]+/g, " ");
-      if (/^(?:html|head|title)$/.test(node.nodeName)) shown = shown.trim();
-      if (isAtEdge && node.nodeName === "body") shown = shown.replace(/ $/, "");
-      if (shown !== "") items.push({ text: `"${shown}`, line });
-      text = "";
-    };
-    for (const child of childrenOf(node)) {
-      if (child.nodeName === "#comment") continue;
-      line = child.sourceCodeLocation?.startLine ?? line;
-      if ("value" in child) {
-        text += child.value;
-        continue;
-      }
-      flush(false);
-      const attributes = "attrs" in child ? child.attrs : [];
-      items.push({ text: JSON.stringify([child.nodeName, attributes]), line });
-      visit(child);
-      items.push({ text: "/", line });
+function differenceIn(before: HtmlNode, after: HtmlNode, ownLine: number): number | undefined {
+  // Inline code is minified, and is checked by its own minifier.
+  const holdsCode = before.nodeName === "script" || before.nodeName === "style";
+  const [was, is] = [partsOf(before, holdsCode), partsOf(after, holdsCode)];
+  let line = ownLine;
+  for (let index = 0; index < was.length; index++) {
+    const [old, now] = [was[index] as Part, is[index]];
+    if (typeof old === "string" || typeof now !== "object") {
+      if (old !== now) return line;
+      continue;
     }
-    flush(true);
-  };
-  visit(root);
-  return [...items, { text: "mode" in root ? root.mode : "", line: 1 }];
+    line = old.sourceCodeLocation?.startLine ?? line;
+    const found = hasSameTag(old, now) ? differenceIn(old, now, line) : line;
+    if (found !== undefined) return found;
+  }
+  return was.length === is.length ? undefined : line;
+}
+
+type Part = HtmlNode | string;
+
+/** A node's children without comments, and with each run of white space as one space. */
+function partsOf(node: HtmlNode, withoutText: boolean): Part[] {
+  const parts: Part[] = [];
+  let text = "";
+  for (const child of childrenOf(node)) {
+    if ("value" in child) text += withoutText ? "" : child.value;
+    else if (child.nodeName !== "#comment") {
+      addText(parts, text, node, false);
+      text = "";
+      parts.push(child);
+    }
+  }
+  addText(parts, text, node, true);
+  return parts;
+}
+
+function addText(parts: Part[], text: string, { nodeName }: HtmlNode, isLast: boolean): void {
+  if (text === "") return;
+  let shown = text.replace(/[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+/g, " ");
+  if (nodeName === "html" || nodeName === "head" || nodeName === "title") shown = shown.trim();
+  if (isLast && nodeName === "body") shown = shown.replace(/ $/, "");
+  if (shown !== "") parts.push(shown);
+}
+
+function hasSameTag(old: HtmlNode, now: HtmlNode): boolean {
+  if (!("attrs" in old && "attrs" in now)) return old.nodeName === now.nodeName;
+  return (
+    old.nodeName === now.nodeName &&
+    old.attrs.length === now.attrs.length &&
+    old.attrs.every(({ name, value }, index) => name === now.attrs[index]?.name && value === now.attrs[index].value)
+  );
 }
