@@ -54,7 +54,8 @@ export async function runStages<T>(
   const refinery = new Refinery(settings, sources, cache, disk);
   // In development nothing is sent far enough for compression to repay its time.
   const compressor = new Compressor(cache, { ...settings, stores: destination === "memory" });
-  const build = { ...opened, settingsKey, refinery, scanner: new Scanner(cache, disk), compressor };
+  const scanner = new Scanner(cache, disk, (html) => refinery.workers.scanPage(html));
+  const build = { ...opened, settingsKey, refinery, scanner, compressor };
   try {
     const contents = settings.prebuilt
       ? await linkPrebuilt(sources.collected, settings.prebuilt, build)

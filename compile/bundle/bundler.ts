@@ -12,7 +12,7 @@ import { isUrlLike } from "../references/script.js";
 import { constantsFor, SHIMS } from "./constants.js";
 import { InputNames } from "./input-names.js";
 import type { PluginContext } from "./plugin/context.js";
-import { everythingBut } from "./plugin/everything-but.js";
+import { allFilesBut, everythingBut } from "./plugin/everything-but.js";
 import { commonCompilerOptions, goesWith } from "./plugin/load-script.js";
 import { loadForScript } from "./plugin/loader.js";
 import { resolveInPack } from "./plugin/resolver.js";
@@ -98,7 +98,7 @@ export class Bundler {
       { filter: everythingBut(plain.specifiers.filter((specifier) => !unresolved.has(specifier))) },
       (args) => resolveInPack(args, context, esbuild),
     );
-    esbuild.onLoad({ filter: everythingBut(files), namespace: "file" }, (args) =>
+    esbuild.onLoad({ filter: allFilesBut(files), namespace: "file" }, (args) =>
       remembered(this.#loaded, args.path + args.suffix, () => loadForScript(args, context, this.sheets)),
     );
   }

@@ -19,6 +19,7 @@ export async function follow(packFiles: PackFiles, handled: readonly BuildFile[]
     const wanted = new Set<BuildFile>();
     const again: BuildFile[] = [];
     const bareImports: [specifier: string, from: BuildFile][] = [];
+    await scanner.scanAhead(waiting);
     for (const file of waiting) {
       const scan = (await scanner.scan(file, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
       if (scan?.mapped) maps.add(file, scan);

@@ -98,9 +98,9 @@ export function parseWithMarkup(text: string): { document: HtmlDocument; markup:
 }
 
 /** Parses a page with the position of everything. What `<noscript>` holds is markup too. */
-export function parseHtml(text: string, withPlaces = true): HtmlDocument {
+export function parseHtml(text: string): HtmlDocument {
   return ShallowParser.parse<DefaultTreeAdapterMap>(text, {
-    sourceCodeLocationInfo: withPlaces,
+    sourceCodeLocationInfo: true,
     treeAdapter,
     scriptingEnabled: false,
   });

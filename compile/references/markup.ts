@@ -42,10 +42,9 @@ const FETCHED_LINKS = /(?:^|\s)(?:stylesheet|icon|apple-touch-[\w-]+|mask-icon|p
 const SVG_PAINT = /^(?:fill|stroke|filter|mask|clip-path|cursor|marker(?:-start|-mid|-end)?)$/;
 
 /** Finds the references in an HTML page or an SVG image. */
-export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
+export async function scanMarkup(text: string, isSvg: boolean, document = parseHtml(text)): Promise<Scan> {
   const scan: Scan = { references: [] };
   const file = whole(text);
-  const document = parseHtml(text);
   const policy = policyOf(document);
   const seen = new Set<number>();
 
@@ -55,6 +54,7 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
     if (!place?.startTag || seen.has(place.startOffset)) continue;
     seen.add(place.startOffset);
     if (!isSvg) noteLandmark(element, scan);
+    if (!mayRefer(element)) continue;
     const inline: Scan = { references: [] };
     const values = new Map(
       Object.entries(place.attrs ?? {}).map(([name, at]) => [name, valueAt(file, at.startOffset, at.endOffset)]),
@@ -89,6 +89,12 @@ export async function scanMarkup(text: string, isSvg: boolean): Promise<Scan> {
   if (scan.references.some(({ frozen, kind }) => frozen && kind !== "asset" && kind !== "variable"))
     scan.pinsScripts = true;
   return scan;
+}
+
+/** Most elements of a page have no attributes, or only such as these. */
+function mayRefer(element: HtmlElement): boolean {
+  const isInert = ({ name }: { name: string }): boolean => /^(?:class|id|title|role|aria-.*)$/.test(name);
+  return !element.attrs.every(isInert) || /(?:script|style)$/i.test(element.tagName);
 }
 
 /** Records the places where linking may add to a page. */

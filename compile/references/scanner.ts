@@ -2,11 +2,13 @@ import type { Content } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
 import { extensionOf } from "../../src/paths.js";
 import { decodeAs, detectEncoding } from "../../src/text/encoding.js";
+import { mapLimited } from "../base/concurrency.js";
 import { type Disk, fingerprint } from "../base/disk.js";
 import type { BuildFile } from "../base/file.js";
 import { isPage, isPlainScript } from "../base/file-kinds.js";
 import { noteTools } from "../base/version.js";
 import type { Cache } from "../cache/cache.js";
+import type { HtmlDocument } from "./html-tree.js";
 import { editsImageUrls, editsSheetUrls, nameTestsIn, underscoredIn } from "./mentions.js";
 import { type Scan, whole } from "./reference.js";
 
@@ -39,7 +41,7 @@ export function languageOf(path: string): Language | undefined {
 }
 
 /** Finds the references in a text. Each parser is loaded when a file first needs it. */
-export async function scanText(text: string, language: Language): Promise<Scan> {
+export async function scanText(text: string, language: Language, parsed?: HtmlDocument): Promise<Scan> {
   if (language === "svg" && !SVG_MAY_REFER.test(text)) return { references: [] };
   if (language === "web-manifest") return (await import("./json.js")).scanWebManifest(whole(text));
   const nameTests = nameTestsIn(text);
@@ -47,7 +49,7 @@ export async function scanText(text: string, language: Language): Promise<Scan> 
   const scan =
     language === "script"
       ? (await import("./script.js")).scanScript(whole(text))
-      : (await import("./markup.js")).scanMarkup(text, language === "svg");
+      : (await import("./markup.js")).scanMarkup(text, language === "svg", parsed);
   return {
     ...(await scan),
     nameTests,
@@ -62,10 +64,21 @@ export class Scanner {
   readonly #cache: Cache;
   readonly #disk: Disk;
   readonly #scanned = new WeakMap<Content, ScannedText>();
+  readonly #scanPage: (text: string) => Promise<Scan>;
 
-  constructor(cache: Cache, disk: Disk) {
+  constructor(cache: Cache, disk: Disk, scanPage = (text: string): Promise<Scan> => scanText(text, "html")) {
     this.#cache = cache;
     this.#disk = disk;
+    this.#scanPage = scanPage;
+  }
+
+  /** Scans the pages among some files all at once, so that threads can share them out. */
+  async scanAhead(files: readonly BuildFile[]): Promise<void> {
+    await mapLimited(
+      files.filter(({ path }) => isPage(path)),
+      256,
+      (page) => this.scan(page),
+    );
   }
 
   /** Undefined for a file that cannot refer to others. */
@@ -80,15 +93,16 @@ export class Scanner {
     const detected = detectEncoding(bytes, file.path);
     const decoded = detected === undefined ? undefined : decodeAs(bytes, detected);
     const text = decoded ?? bytes.toString("latin1");
+    const find = (): Promise<Scan> => (language === "html" ? this.#scanPage(text) : scanText(text, language));
     const scan =
       bytes.length <= CACHE_OVER_BYTES
-        ? await scanText(text, language)
+        ? await find()
         : await this.#cache.remember(
             () => ["scan", language, fingerprint(text)],
             this.#disk,
             (disk) => {
               noteTools(disk, ["parse5", "es-module-lexer", "@csstools/css-tokenizer"]);
-              return scanText(text, language);
+              return find();
             },
           );
     const scanned = { text, encoding: decoded === undefined ? undefined : detected, scan };

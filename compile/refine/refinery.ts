@@ -46,7 +46,7 @@ export class Refinery {
   readonly #cache: Cache;
   readonly #disk: Disk;
   readonly #defaults: Refiner[];
-  readonly #workers: Workers;
+  readonly workers: Workers;
   readonly #heavyWork: ReturnType<typeof gate>;
   readonly #toolVersions = new Map<Refiner, string>();
   readonly #chains = new Map<string, Step[]>();
@@ -64,7 +64,7 @@ export class Refinery {
     this.#whySizeMatters = imageSizeRule(sources.collected, (origin) => sources.display(origin));
     const homes = [...sources.inputs.map(({ origin }) => origin), settings.cwd];
     this.#defaults = settings.refine ? defaultRefiners(settings, findPackage("less", homes, disk)) : [];
-    this.#workers = new Workers(settings.jobs);
+    this.workers = new Workers(settings.jobs);
     this.#heavyWork = gate(settings.jobs * 2);
   }
 
@@ -146,7 +146,7 @@ export class Refinery {
   }
 
   close(): Promise<void> {
-    return this.#workers.close();
+    return this.workers.close();
   }
 
   #chainFor(path: string): Step[] {
@@ -189,7 +189,7 @@ export class Refinery {
         this.#fingerprintOf(file),
       ];
     };
-    const host = { ...hints, sources, debug, cwd, workers: this.#workers, whileWaiting: () => this.whileWaiting() };
+    const host = { ...hints, sources, debug, cwd, workers: this.workers, whileWaiting: () => this.whileWaiting() };
     return this.#cache.remember(key, disk, (own) =>
       runRefiner(refiner, file, this.#bytesOf(file), { ...host, disk: own }),
     );

@@ -1,23 +1,42 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Tinypool } from "tinypool";
+import { fingerprint } from "../base/disk.js";
 import { distFolder } from "../base/version.js";
+import type { Scan } from "../references/reference.js";
 import type { PageOutcome, PageTask } from "./html/minify-page.js";
 import type { SvgOutcome } from "./svg/minify.js";
 import type { Work } from "./worker.js";
 import work from "./worker.js";
 
-/** Minifies SVGs and pages on this thread and, where there are enough to repay starting them, on others. */
+/** Minifies SVGs, and scans and minifies pages, on this thread and, where there are enough to repay starting them, on others. */
 export class Workers {
   readonly minifySvg: (svg: string) => Promise<SvgOutcome>;
-  readonly minifyPage: (page: PageTask) => Promise<PageOutcome>;
+  readonly #minifyPage: (page: PageTask) => Promise<PageOutcome>;
+  readonly #scanPage: (html: string) => Promise<Scan>;
+  /** The scans that came with minified pages, by the fingerprint of their text. */
+  readonly #scans = new Map<string, Scan>();
   readonly #jobs: number;
   #pool: Tinypool | undefined;
 
   constructor(jobs: number) {
     this.#jobs = jobs;
     this.minifySvg = this.#queue((svgs: string[]) => ({ svgs }), { batchSize: 32, worthAThread: 200 });
-    this.minifyPage = this.#queue((pages: PageTask[]) => ({ pages }), { batchSize: 4, worthAThread: 40 });
+    this.#minifyPage = this.#queue((pages: PageTask[]) => ({ pages }), { batchSize: 4, worthAThread: 40 });
+    this.#scanPage = this.#queue((toScan: string[]) => ({ toScan }), { batchSize: 4, worthAThread: 40 });
+  }
+
+  async minifyPage(task: PageTask): Promise<PageOutcome> {
+    const outcome = await this.#minifyPage(task);
+    if (outcome.page !== undefined && outcome.scan) this.#scans.set(fingerprint(outcome.page), outcome.scan);
+    return outcome;
+  }
+
+  async scanPage(html: string): Promise<Scan> {
+    const key = fingerprint(html);
+    const known = this.#scans.get(key);
+    this.#scans.delete(key);
+    return known ?? this.#scanPage(html);
   }
 
   async close(): Promise<void> {

@@ -19,7 +19,8 @@ import {
   policyOf,
   scriptTypeOf,
 } from "../../references/html-tree.js";
-import type { Span } from "../../references/reference.js";
+import type { Scan, Span } from "../../references/reference.js";
+import { scanText } from "../../references/scanner.js";
 import { minifyCss } from "../css/minify-css.js";
 import { minifyScript } from "../script/minify-script.js";
 import { collapse } from "./collapse.js";
@@ -37,6 +38,8 @@ export interface PageTask {
 /** What became of a page. */
 export interface PageOutcome {
   page?: string | undefined;
+  /** What that page refers to. It is found here, where the page has been parsed anyway. */
+  scan?: Scan;
   warning?: Position & { message: string };
   readonly kept: Sighting[];
 }
@@ -66,8 +69,12 @@ async function minifiedText(task: PageTask, outcome: PageOutcome): Promise<strin
   if (!kept) return undefined;
 
   const minified = collapse(html, markup, kept);
-  const line = firstDifference(document, parseHtml(minified, false));
-  if (line === undefined) return minified;
+  const result = parseHtml(minified);
+  const line = firstDifference(document, result);
+  if (line === undefined) {
+    outcome.scan = await scanText(minified, "html", result);
+    return minified;
+  }
   // A partial's tags need not balance, and nothing is wrong with it.
   if (/<!doctype|<html/i.test(html) && /<\/html>/i.test(html)) {
     const message =
