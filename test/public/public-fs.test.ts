@@ -67,7 +67,7 @@ test("in a union, pages get the file on top, and a sheet keeps the one that it w
 test("without a manifest, names come from the first sum table", async () => {
   const tables = {
     "sum.sha256": `${hex("sha256", "a")} *a.txt\n`,
-    "sum.md5": `\ufeff${hex("md5", "a").toUpperCase()}  ./a.txt\r\n`,
+    "sum.md5": `\ufeff${hex("md5", "a").toUpperCase()}  ./a.txt \r\n`,
   };
   const { request, url } = await registered(new MemoryFS({ "a.txt": "a", "b.txt": "b", ...tables }));
   expect([url("a.txt"), url("b.txt")]).toEqual([`/asset/${hex("md5", "a")}.txt`, `/asset/${hex("sha256", "b")}.txt`]);
