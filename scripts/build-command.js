@@ -81,11 +81,12 @@ export async function buildCommand(options, outdir, notice) {
   saveCodeCache(resolve(outdir));
 }
 
-/** V8 compiles a function when it is first called, so the code is taken from a build and its unchanged repeat. */
+/** V8 compiles a function when it is first called, so the code is taken from an unchanged build, and holds no more. */
 function saveCodeCache(outdir) {
   const scratch = join(outdir, "scratch");
   const flags = ["--embed", "--quiet", "--output", join(scratch, "pack.mjs"), "--cache-dir", join(scratch, "cache")];
-  for (let run = 0; run < 2; run++)
-    execFileSync(process.execPath, ["scripts/save-code-cache.cjs", join(outdir, "cli.cjs"), "scripts", ...flags]);
+  const command = [join(outdir, "cli.cjs"), "scripts", ...flags];
+  execFileSync(process.execPath, command);
+  execFileSync(process.execPath, ["scripts/save-code-cache.cjs", ...command]);
   rmSync(scratch, { recursive: true });
 }
