@@ -1,6 +1,6 @@
 // Builds the command so that it starts fast, which decides how long an unchanged build takes.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, join, resolve } from "node:path";
 import { build, transform } from "esbuild";
@@ -50,6 +50,9 @@ export async function buildCommand(options, outdir, notice) {
     splitting: true,
     write: false,
     metafile: true,
+    // archiver's hundred files take six times as long to load as one. readable-stream is a copy of Node's streams.
+    external: options.external.filter((name) => name !== "archiver"),
+    alias: { "readable-stream": "node:stream", "readable-stream/passthrough": "./scripts/pass-through.cjs" },
     plugins: [lazyChildProcess],
     define: { ...options.define, "import.meta.url": "ownUrl" },
   });
@@ -72,6 +75,7 @@ export async function buildCommand(options, outdir, notice) {
     if (!atStart.has(basename(path))) writeFileSync(path, `module.exports = ${piece};\n`);
     else pieces.push(`"./${basename(path)}": ${piece}`);
   }
+  writeFileSync(join(outdir, "cli/LICENSES.txt"), licencesOf(metafile));
   writeFileSync(join(outdir, "cli/package.json"), '{ "type": "commonjs" }\n');
   writeFileSync(
     join(outdir, "cli/start.js"),
@@ -79,6 +83,18 @@ export async function buildCommand(options, outdir, notice) {
   );
   writeFileSync(join(outdir, "cli.cjs"), readFileSync("scripts/launcher.cjs"), { mode: 0o755 });
   saveCodeCache(resolve(outdir));
+}
+
+/** The licence of each package that is bundled in. */
+function licencesOf({ inputs }) {
+  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const licenceIn = (folder) => {
+    const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled into the command.`);
+    return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+  };
+  return [...new Set(folders)].sort().map(licenceIn).join("\n\n");
 }
 
 /** V8 compiles a function when it is first called, so the code is taken from an unchanged build, and holds no more. */

@@ -55,10 +55,10 @@ test.for([
 
 test("when a piece of the command fails to load, its cause is shown", () => {
   const breaks = `const Module = require("node:module"), load = Module._load;
-    Module._load = (name, ...rest) => { if (name === "archiver") throw new Error("archiver is damaged"); return load(name, ...rest); };`;
+    Module._load = (name, ...rest) => { if (name.includes("zip-writer")) throw new Error("it is damaged"); return load(name, ...rest); };`;
   const dir = folder({ "breaks.cjs": breaks, "web/a.scss": "a { top: 0 }" });
   const { status, stderr } = run(process.execPath, ["-r", "./breaks.cjs", CLI, "web", "-r", "-o", "p.zip"], dir);
-  expect([status, stderr]).toEqual([1, "error: archiver is damaged\n"]);
+  expect([status, stderr]).toEqual([1, "error: it is damaged\n"]);
 });
 
 test.for(["SIGINT", "SIGTERM"])("%s ends a build whose thread is busy", async (signal) => {
