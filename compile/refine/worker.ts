@@ -10,8 +10,15 @@ export default async function work(batch: Work): Promise<SvgOutcome[] | PageOutc
   if ("svgs" in batch) return (await import("./svg/minify.js")).default(batch.svgs);
   if ("toScan" in batch) {
     const { scanText } = await import("../references/scanner.js");
-    return Promise.all(batch.toScan.map((html) => scanText(html, "html")));
+    return inTurn(batch.toScan, (html) => scanText(html, "html"));
   }
   const { minifyPage } = await import("./html/minify-page.js");
-  return Promise.all(batch.pages.map(minifyPage));
+  return inTurn(batch.pages, minifyPage);
+}
+
+/** With one page's tree alive at a time, most of it is garbage before the collector has to copy it. */
+async function inTurn<T, R>(items: readonly T[], each: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (const item of items) results.push(await each(item));
+  return results;
 }
