@@ -189,9 +189,9 @@ export class Refinery {
         this.#fingerprintOf(file),
       ];
     };
-    const host = { ...hints, sources, debug, cwd, workers: this.workers, whileWaiting: () => this.whileWaiting() };
+    const host = { sources, debug, cwd, workers: this.workers, whileWaiting: () => this.whileWaiting(), ...hints };
     return this.#cache.remember(key, disk, (own) =>
-      runRefiner(refiner, file, this.#bytesOf(file), { ...host, disk: own }),
+      runRefiner(refiner, file, this.#bytesOf(file), { disk: own, ...host }),
     );
   }
 

@@ -60,7 +60,6 @@ function contextFor(file: Place, { debug, ...host }: RefinerHost, result: StepRe
     glob: (pattern) => others.glob(pattern),
     warn: (message, position = {}) => warnOf(file.origin, String(message), position),
     build: {
-      ...host,
       origin: file.origin,
       display,
       sourceName: (origin) => encodePath(relativePath(file.path, sources.placeOf(origin).path)),
@@ -88,6 +87,8 @@ function contextFor(file: Place, { debug, ...host }: RefinerHost, result: StepRe
       addFile(path, bytes) {
         result.more.push({ path, bytes });
       },
+      // V8 is many times slower to add members after a spread.
+      ...host,
     },
   };
 }
