@@ -32,6 +32,18 @@ function unpack(source) {
   return join(dir, "site");
 }
 
+/** A page may go on writing after its last request, as a search does. One that never stops is given five seconds. */
+async function settledText(page) {
+  let text;
+  for (let tries = 0; tries < 10; tries++) {
+    const now = await page.evaluate("document.body?.innerText ?? ''");
+    if (now === text) break;
+    text = now;
+    await page.waitForTimeout(500);
+  }
+  return text;
+}
+
 async function look(browser, listener, path) {
   const server = createServer(listener).listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -50,7 +62,7 @@ async function look(browser, listener, path) {
   await page.goto(`${origin}/${path}`);
   // Some pages never stop asking.
   await page.waitForLoadState("networkidle", { timeout: 8000 }).catch(() => {});
-  const text = (await page.evaluate("document.body?.innerText ?? ''")).replaceAll(origin, "");
+  const text = (await settledText(page)).replaceAll(origin, "");
   const pixels = await sharp(await page.screenshot({ animations: "disabled" }))
     .greyscale()
     .raw()
