@@ -75,6 +75,12 @@ async function look(browser, listener, path) {
 const pixelsApart = (a, b) =>
   a.pixels.filter((value, at) => Math.abs(value - b.pixels[at]) > 40).length / a.pixels.length;
 
+/** A page's text can vary by itself, as with a blinking caret, so it is the same if some load from disk shows it too. */
+async function showsFromDisk(text, fromDisk) {
+  for (let loads = 0; loads < 6; loads++) if ((await fromDisk()).text === text) return true;
+  return false;
+}
+
 async function compare(browser, [source, folder, path]) {
   const root = join(unpack(source), folder);
   const zip = join(WORK, "site.zip");
@@ -89,9 +95,11 @@ async function compare(browser, [source, folder, path]) {
   names.register("site", Store.fromBytes(readFileSync(zip)));
   const fromDisk = () => look(browser, express().use(express.static(root)), path);
   const [disk, packed] = [await fromDisk(), await look(browser, names.site("site"), path)];
-  const differences = ["errors", "failed", "text"]
+  const differences = ["errors", "failed"]
     .filter((key) => disk[key] !== packed[key])
     .map((key) => `${key}: ${String(packed[key]).slice(0, 60)}`);
+  if (disk.text !== packed.text && !(await showsFromDisk(packed.text, fromDisk)))
+    differences.push(`text: ${JSON.stringify(packed.text.slice(0, 60))}`);
   const apart = pixelsApart(disk, packed);
   if (apart > PIXEL_TOLERANCE && apart > PIXEL_TOLERANCE + pixelsApart(disk, await fromDisk()))
     differences.push(`pixels: ${(apart * 100).toFixed(1)}%`);
