@@ -1,9 +1,10 @@
 import type { Edit } from "../../src/text/splice.js";
+import { GAP } from "../base/script-text.js";
 import { LOADER_NAME } from "../references/lazy-loader.js";
 import type { ChunkGraph } from "./chunk-graph.js";
 import type { Styles } from "./styles/plan.js";
 
-const LAZY_IMPORT = /\bimport\((?:\s|\/\*[\s\S]*?\*\/)*["`]\.\/(__zassets_\w+__\.js)["`]\s*\)/g;
+const LAZY_IMPORT = new RegExp(String.raw`\bimport\(${GAP}["\x60]\./(__zassets_\w+__\.js)["\x60]\s*\)`, "g");
 
 /** The edits that make each `import()` in an output wait for its module's CSS, and fetch that module's chunks beside it. */
 export function lazyLoadEdits(text: string, output: string, chunks: ChunkGraph, styles: Styles): Edit[] {

@@ -1,3 +1,5 @@
+import { withFirstStatement } from "../base/script-text.js";
+
 const CREATES_REQUIRE = /(?:[\w$]+\.)?createRequire\s*\(\s*import\.meta\.(?:url|filename)\s*\)/g;
 
 /** The namespace of the modules that give a `createRequire()` what it asks for by name. */
@@ -20,8 +22,7 @@ export function asUnderNode(source: string, isEntry: boolean): string {
       : []),
   ];
   if (own.length === 0) return text;
-  const prologue = /^(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*?(["'])use strict\1/.exec(text)?.[0] ?? "";
-  return `${prologue};var ${own.join(", ")};${text.slice(prologue.length)}`;
+  return withFirstStatement(text, `var ${own.join(", ")}`);
 }
 
 function withCarriedRequires(text: string): string {

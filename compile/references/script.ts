@@ -1,5 +1,6 @@
 import { type Import, init, parse } from "es-module-lexer";
 import { appended } from "../base/lists.js";
+import { GAP } from "../base/script-text.js";
 import { editText } from "../base/text-edits.js";
 import { lazyUrlsIn, withoutLoader } from "./lazy-loader.js";
 import {
@@ -53,7 +54,6 @@ export interface ScriptFacts {
   callsGlob?: boolean;
 }
 
-const GAP = String.raw`(?:\s|/\*[\s\S]*?\*/|//.*\n)*`;
 const URL_OF_LITERAL = new RegExp(
   String.raw`\bnew\s+(?:[\w$]+\.)?URL${GAP}\(${GAP}(["'\x60])((?:\\.|(?!\1|\$\{)[^\\\n])*)\1${GAP},${GAP}$`,
   "d",

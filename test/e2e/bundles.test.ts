@@ -119,6 +119,12 @@ test.for([
     kit({ "index.js": '"use strict"\nglobal.Foo = 7;' }),
   ],
   [
+    "a package that uses global before a strict function",
+    7,
+    { "main.js": 'import "kit"; window.result = window.Foo;' },
+    kit({ "index.js": '/* kit */ global.Foo = 7; global.f = function () { /* f */ "use strict"; };' }),
+  ],
+  [
     "an inline module that imports a package",
     [5, BLUE],
     {

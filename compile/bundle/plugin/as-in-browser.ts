@@ -1,4 +1,5 @@
 import { isPlainScript } from "../../base/file-kinds.js";
+import { withFirstStatement } from "../../base/script-text.js";
 import { MAY_USE_ADDRESS } from "./mark-urls.js";
 
 const USES_COMMONJS = /\bmodule\s*[.[]|\bexports\s*[.[,)=]|\bexport\s*=|\btypeof\s*\(?\s*(?:module|exports)\b/;
@@ -27,8 +28,7 @@ export function withGlobal(source: string): string {
     )
   )
     return source;
-  const prologue = /^(?:#!.*\n)?(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*?(["'])use strict\1|^#!.*\n/.exec(source)?.[0] ?? "";
-  return `${prologue};var global = globalThis;${source.slice(prologue.length)}`;
+  return withFirstStatement(source, "var global = globalThis");
 }
 
 /** Whether a script of the user's can go to esbuild as it is. */
