@@ -4,8 +4,6 @@ import { expect, test } from "vitest";
 import { withFirstStatement } from "../../compile/base/script-text.js";
 import { compile } from "../support/project.js";
 
-const comments = (count) => "/* a */ ".repeat(count);
-
 test("a first statement runs before any script's code, which keeps its strictness and its lines", () => {
   const head = fc.constantFrom(
     ...["/* a */", "/** b **/", '/* "use strict" */', "// c\n", '// "use strict"\r\n', "\n"],
@@ -33,7 +31,7 @@ test("a first statement runs before any script's code, which keeps its strictnes
 test("a package that begins with a hundred comments gets its global", async () => {
   const { pack } = await compile({
     "main.js": 'import "./node_modules/kit/index.js";',
-    "node_modules/kit/index.js": `${comments(100)}global.answer = 7;`,
+    "node_modules/kit/index.js": `${"/* a */ ".repeat(100)}global.answer = 7;`,
   });
   const context = {};
   runInNewContext(pack.readText("main.js"), context);

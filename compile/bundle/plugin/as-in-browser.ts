@@ -15,7 +15,7 @@ export function asInBrowser(source: string, path: string, isEsm: boolean): strin
   const isModule = (isEsm && /\bthis\b/.test(source)) || (!isPlainScript(path) && /\b(?:import|await)\b/.test(source));
   // esbuild gives every module a `require`, so the branch for Node would be taken.
   const testsRequire = isEsm && /\btypeof\s*\(?\s*require\b/.test(source) && !DECLARES_REQUIRE.test(source);
-  const head = testsRequire ? `var require = globalThis.require;${text.replace(/^#!/, "//")}` : text;
+  const head = testsRequire ? withFirstStatement(text, "var require = globalThis.require") : text;
   return isModule ? `${head}\nexport {};` : head;
 }
 
