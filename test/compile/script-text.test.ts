@@ -37,3 +37,12 @@ test("a package that begins with a hundred comments gets its global", async () =
   runInNewContext(pack.readText("main.js"), context);
   expect(context.answer).toBe(7);
 });
+
+test.for(["", "#!/usr/bin/env node\n"])("a script that begins with %j gets its own JSX factory", async (start) => {
+  const { pack } = await compile({
+    "main.jsx": `${start}/** @jsx h */\nconst h = (tag) => tag;\nglobalThis.answer = <b />; // end`,
+  });
+  const context = {};
+  runInNewContext(pack.readText("main.js"), context);
+  expect(context.answer).toBe("b");
+});

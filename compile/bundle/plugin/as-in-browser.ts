@@ -9,7 +9,8 @@ const DECLARES_REQUIRE = /\b(?:const|let|function|import|as)\s+require\b/;
 /** Adds to one of the user's scripts what esbuild needs to read it as a browser would. Its lines keep their numbers. */
 export function asInBrowser(source: string, path: string, isEsm: boolean): string {
   const hasFactory = /x$/i.test(path) && /@jsx\s/.test(source) && !source.includes("@jsxRuntime");
-  const text = hasFactory ? `/** @jsxRuntime classic */${source}` : source;
+  // esbuild takes a pragma anywhere, and nothing may come before a hashbang.
+  const text = hasFactory ? `${source}\n/** @jsxRuntime classic */` : source;
   if ((USES_COMMONJS.test(source) && !ES_EXPORT.test(source)) || /\.c[jt]s$/i.test(path)) return text;
   // Without an export, esbuild makes `this` the exports, and takes a server's "type": "commonjs" at its word.
   const isModule = (isEsm && /\bthis\b/.test(source)) || (!isPlainScript(path) && /\b(?:import|await)\b/.test(source));
