@@ -1,9 +1,26 @@
 // Builds the command so that it starts fast, which decides how long an unchanged build takes.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, join, resolve } from "node:path";
+import { init, parse } from "es-module-lexer";
 import { build, transform } from "esbuild";
+
+/** Most builds need these, and they load several times as fast from one file with a code cache. */
+const BUNDLED = [
+  "archiver",
+  "html-minifier-terser",
+  "parse5",
+  "entities",
+  "es-module-lexer",
+  "xxhash-wasm",
+  "jsonc-parser",
+  "@csstools/css-tokenizer",
+  "@jridgewell/sourcemap-codec",
+];
+
+/** `import()` would start Node's loader of ES modules for these, and have it look through them for their exports. */
+const REQUIRED = /^(?:\.\/[\w-]+\.js|esbuild|oxc-parser|node:crypto)$/;
 
 /** commander loads `child_process`, and with it all of networking, for a feature that we do not use. */
 const lazyChildProcess = {
@@ -35,7 +52,7 @@ function load(name) {
   if (!loaded[name]) {
     loaded[name] = { exports: {} };
     try {
-      (pieces[name] ?? require("./cli/" + name))(loaded[name], load, ownUrl);
+      (pieces[name] ?? compile(name.slice(2, -3)))(loaded[name], load, ownUrl, importModule);
     } catch (error) {
       loaded[name].failure = { error };
     }
@@ -60,8 +77,10 @@ export async function buildCommand(options, outdir, notice) {
     splitting: true,
     write: false,
     metafile: true,
-    // archiver's hundred files take six times as long to load as one. readable-stream is a copy of Node's streams.
-    external: options.external.filter((name) => name !== "archiver" && name !== "html-minifier-terser"),
+    external: options.external.filter((name) => !BUNDLED.includes(name)),
+    // jsonc-parser's main file requires its parts in a way that no bundler follows.
+    mainFields: ["module", "main"],
+    // readable-stream is a copy of Node's streams.
     alias: { "readable-stream": "node:stream", "readable-stream/passthrough": "./scripts/pass-through.cjs" },
     plugins: [lazyChildProcess, minifierAlone],
     define: { ...options.define, "import.meta.url": "ownUrl" },
@@ -71,28 +90,39 @@ export async function buildCommand(options, outdir, notice) {
   for (const name of atStart) {
     for (const { path, kind, external } of importsOf.get(name)) {
       if (!external && kind === "import-statement") atStart.add(basename(path));
-      // A package would slow every run, and node:vm, which runs the start, has no import().
-      if (external && (kind === "dynamic-import" || !isBuiltin(path)))
+      // A package would slow every run.
+      if (external && kind !== "dynamic-import" && !isBuiltin(path))
         throw new Error(`The command's start loads ${path}. Move that to a file which is loaded later.`);
     }
   }
 
+  await init();
   const pieces = [];
   for (const { path, text } of outputFiles) {
-    const source = text.replace(/\bimport\(("\.\/[\w-]+\.js")\)/g, "(async () => require($1))()");
-    const { code } = await transform(source, { format: "cjs", target: options.target, minify: true });
-    const piece = `(function (module, require, ownUrl) {"use strict";${code}})`;
-    if (!atStart.has(basename(path))) writeFileSync(path, `module.exports = ${piece};\n`);
+    const { code } = await transform(withOwnImports(text), { format: "cjs", target: options.target, minify: true });
+    const piece = `(function (module, require, ownUrl, importModule) {"use strict";${code}})`;
+    if (!atStart.has(basename(path))) writeFileSync(path, `${piece};\n`);
     else pieces.push(`"./${basename(path)}": ${piece}`);
   }
   writeFileSync(join(outdir, "cli/LICENSES.txt"), licencesOf(metafile));
   writeFileSync(join(outdir, "cli/package.json"), '{ "type": "commonjs" }\n');
   writeFileSync(
     join(outdir, "cli/start.js"),
-    `${notice}\n(function (require, __filename) {\nconst pieces = {\n${pieces.join(",\n")}\n};\n${LOADER}});\n`,
+    `${notice}\n(function (require, __filename, compile, importModule) {\nconst pieces = {\n${pieces.join(",\n")}\n};\n${LOADER}});\n`,
   );
   writeFileSync(join(outdir, "cli.cjs"), readFileSync("scripts/launcher.cjs"), { mode: 0o755 });
   saveCodeCache(resolve(outdir));
+}
+
+/** A piece with each `import()` made a `require`, or handed to the launcher. */
+function withOwnImports(text) {
+  let result = text;
+  const calls = parse(text)[0].filter(({ type }) => type === "dynamic");
+  for (const { specifier, importStart } of calls.reverse()) {
+    const replacement = REQUIRED.test(specifier ?? "") ? "(async (name) => require(name))" : "importModule";
+    result = result.slice(0, importStart) + replacement + result.slice(importStart + "import".length);
+  }
+  return result;
 }
 
 /** The licence of each package that is bundled in. */
@@ -107,12 +137,33 @@ function licencesOf({ inputs }) {
   return [...new Set(folders)].sort().map(licenceIn).join("\n\n");
 }
 
-/** V8 compiles a function when it is first called, so the code is taken from an unchanged build, and holds no more. */
+/** A small site that takes the usual ways through a build. */
+const SITE = {
+  "index.html": `<!doctype html><title>A</title><link rel="stylesheet" href="a.css"><!-- A note -->
+    <script type="module" src="main.ts"></script><script>self.a = 1</script><p><a href="index.html">A</a> <img src="a.gif">`,
+  "a.css": "p { background: url(a.gif) }",
+  "a.gif": "GIF89a",
+  "main.ts": 'import { show } from "./show.js"; import { a } from "./a.js"; show(`${a}.gif` as string);',
+  "show.js": `export function show(name) {
+    const { src } = document.querySelector("img");
+    for (const url of [name, src.replace("a", "b")]) fetch(url, { headers: { by: show.name } });
+  }`,
+  "a.js": 'export * from "./show.js"; export const a = "a";',
+};
+
+/**
+ * V8 compiles a function when it is first called, so the code is taken from builds. That of the start comes from an
+ * unchanged one, and holds no more than that needs.
+ */
 function saveCodeCache(outdir) {
   const scratch = join(outdir, "scratch");
-  const flags = ["--embed", "--quiet", "--output", join(scratch, "pack.mjs"), "--cache-dir", join(scratch, "cache")];
-  const command = [join(outdir, "cli.cjs"), "scripts", ...flags];
-  execFileSync(process.execPath, command);
-  execFileSync(process.execPath, ["scripts/save-code-cache.cjs", ...command]);
+  mkdirSync(join(scratch, "web"), { recursive: true });
+  for (const [name, text] of Object.entries(SITE)) writeFileSync(join(scratch, "web", name), text);
+  const command = [join(outdir, "cli.cjs"), "web", "--refine", "--embed", "--quiet", "--output", "pack.mjs"];
+  const run = (...args) => execFileSync(process.execPath, args, { cwd: scratch });
+  const saver = resolve("scripts/save-code-cache.cjs");
+  run(...command, "--cache-dir", "cache");
+  run(saver, ...command, "--cache-dir", "cache");
+  run(saver, ...command, "--cache-dir", "empty");
   rmSync(scratch, { recursive: true });
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// This becomes dist/cli.cjs. It starts the command from V8's code cache, which saves a third of what an unchanged
-// build adds to Node's own start. Under any Node but the one that built the package, the source is compiled as usual.
+// This becomes dist/cli.cjs. It runs the pieces of the command from V8's code cache, which saves a third of what a
+// small build adds to Node's own start. Under any Node but the one that built the package, they are compiled as usual.
 
 // Until this check, nothing is used that an old Node lacks. The range is that of "engines" in package.json.
 const [major, minor] = process.versions.node.split(".").map(Number);
@@ -15,31 +15,42 @@ const { readFileSync, statSync } = require("node:fs");
 const { Script } = require("node:vm");
 const { crc32 } = require("node:zlib");
 
-const source = readFileSync(`${__dirname}/cli/start.js`);
-const cacheFile = `${__dirname}/cli/start.cache`;
+const NODE = crc32([process.version, process.platform, process.arch, statSync(process.execPath).size].join());
+
+/** The pieces that have been compiled, by name. */
+const compiled = new Map();
 
 /** V8 checks too little: it can crash on code that is damaged, or that another build of Node made. */
-function sealOf(code) {
-  const node = [process.version, process.platform, process.arch, statSync(process.execPath).size].join();
-  return Buffer.from(String(crc32(code, crc32(source, crc32(node)))).padStart(10));
+function sealOf(code, source) {
+  return Buffer.from(String(crc32(code, crc32(source, NODE))).padStart(10));
 }
 
-function cachedCode() {
+function cachedCode(cacheFile, source) {
   try {
     const bytes = readFileSync(cacheFile);
     const code = bytes.subarray(0, -10);
-    return sealOf(code).equals(bytes.subarray(-10)) ? code : undefined;
+    return sealOf(code, source).equals(bytes.subarray(-10)) ? code : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** The function that a file in cli/ holds. */
+function compile(name) {
+  const source = readFileSync(`${__dirname}/cli/${name}.js`);
+  const cacheFile = `${__dirname}/cli/${name}.cache`;
+  const cachedData = cachedCode(cacheFile, source);
+  const script = new Script(source.toString(), { filename: `zassets/cli/${name}.js`, cachedData });
+  compiled.set(name, { script, source, cacheFile });
+  return script.runInThisContext();
 }
 
 // Under Yarn's Plug'n'Play, `require` cannot load ES modules, and other runtimes have no use for V8's code cache.
 if (process.versions.pnp || process.versions.bun || process.versions.deno) {
   import("./main.js");
 } else {
-  const script = new Script(source.toString(), { filename: "zassets/cli/start.js", cachedData: cachedCode() });
-  script.runInThisContext()(require, __filename);
+  // What node:vm runs has no import() of its own.
+  compile("start")(require, __filename, compile, (specifier, options) => import(specifier, options));
 
-  module.exports = { script, cacheFile, sealOf };
+  module.exports = { compiled, sealOf };
 }
