@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
+import { totalmem } from "node:os";
 import type { ConfigChoice, ConfiguredPack } from "../compile/job/config.js";
 import { generatePack } from "../compile/job/generate.js";
 import type { GenerateOptions } from "../compile/job/generate-options.js";
 import { planOf } from "../compile/job/plan.js";
 import type { Summary } from "../compile/job/summary.js";
 import { usageError } from "../compile/options/check.js";
+import { MIB } from "../src/limits.js";
 import { Reporter } from "./reporter.js";
 import { isTerminal, output } from "./terminal.js";
 
@@ -23,6 +25,7 @@ export async function build(inputs: string[], { config, only, watch, ...flags }:
     : await (await import("../compile/job/config.js")).packsOf({ config, only }, flags, process.cwd());
   if (watch) return (await import("./watch.js")).watchPacks(packs);
 
+  spareGarbageCollection();
   // The packs of a config make one JSON document.
   const asList = !isNamed && flags.json === true;
   const summaries: Summary[] = [];
@@ -33,6 +36,17 @@ export async function build(inputs: string[], { config, only, watch, ...flags }:
     else reporter.summarize(summary);
   }
   if (asList) output(`${JSON.stringify(summaries)}\n`);
+}
+
+/**
+ * esbuild spends a third of its time collecting garbage, which its own command does without. Its process ends with this
+ * build, so it is told to collect only when it nears a bound.
+ */
+function spareGarbageCollection(): void {
+  if (process.env.GOGC !== undefined || process.env.GOMEMLIMIT !== undefined) return;
+  const memory = Math.min(process.constrainedMemory?.() || totalmem(), totalmem());
+  process.env.GOGC = "off";
+  process.env.GOMEMLIMIT = String(Math.floor(Math.min(memory / 4, 1024 * MIB)));
 }
 
 function packOf(inputs: string[], flags: GenerateOptions): ConfiguredPack {

@@ -163,7 +163,8 @@ export class Sources {
   /** What messages call a file on disk. */
   display(origin: string): string {
     const virtual = this.#virtualRoot && pathInside(this.#virtualRoot, origin);
-    const way = toSlashes(relative(this.#settings.cwd, origin));
+    const { cwd } = this.#settings;
+    const way = pathInside(cwd, origin) ?? toSlashes(relative(cwd, origin));
     return virtual ?? (way.startsWith("../../") ? origin : way || ".");
   }
 

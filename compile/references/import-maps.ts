@@ -8,20 +8,16 @@ import { isUrlLike } from "./script.js";
 
 /** What the import maps of a pack's pages say, taken together. */
 export class ImportMaps {
-  readonly #keys = new Set<string>();
+  /** The specifiers that they handle, sorted. */
+  keys: readonly string[] = [];
   readonly #folders: { key: string; url: string; page: Place }[] = [];
 
   add(page: Place, { mapped = [], references, base }: Scan): void {
-    for (const key of mapped) this.#keys.add(key);
+    if (mapped.length > 0) this.keys = [...new Set([...this.keys, ...mapped])].sort();
     for (const { kind, key, path } of references) {
       const url = kind === "module-folder" ? urlFromBase(path, base) : undefined;
       if (key !== undefined && url !== undefined) this.#folders.push({ key, url, page });
     }
-  }
-
-  /** The specifiers that they handle, sorted. */
-  get keys(): string[] {
-    return [...this.#keys].sort();
   }
 
   /** Rules on URLs hold only while no module is merged into another. */

@@ -6,7 +6,7 @@ const WORDS = [
   String.raw`\b(?:fetch|EventSource|WebSocket|getJSON|getScript|loadScript|ajax|XMLHttpRequest|importScripts|precacheAndRoute)\b|Worker\b|Workbox`,
   String.raw`(?:\$|jQuery|axios|ky)\s*\.\s*get\b|\.open\b|\bdocument\s*\.\s*write|\bimport\s*[(.]`,
   // urls.ts
-  String.raw`[."'\x60[{,]\s*(?:src|srcset|href|poster|currentScript|stack|location)\b|\[\s*data\s*[$*^]?=|setProperty`,
+  String.raw`[."'\x60[{,]\s*(?:src|srcset|href|poster|currentScript|stack)\b|\bself\W+location\b|\[\s*data\s*[$*^]?=|setProperty`,
   String.raw`\b(?:parentNode|parentElement|firstElementChild|drawImage|texImage2D|createPattern|createImageBitmap)\b|\.children\b|natural[WH]|backgroundPosition`,
   // names.ts
   String.raw`\beval\b|\bangular\b|addModule|\b(?:constructor|target)\s*\??\.?\[?["'\x60]?name\b|\{[^{}()]*\bname\b[^{}()]*\}\s*(?:[,)\]:]|=[^=]|of\b)`,

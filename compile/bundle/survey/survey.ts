@@ -23,7 +23,7 @@ export interface Group extends Fates {
   /** In order of path. */
   readonly all: readonly Script[];
   /** The keys of the pages' import maps. */
-  readonly mapped: string[];
+  readonly mapped: readonly string[];
   /** For each page, the scripts that it loads, in order. */
   readonly pages: ReadonlyMap<string, readonly Script[]>;
 }
