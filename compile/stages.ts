@@ -30,9 +30,10 @@ import type { PackNeeds } from "./pack/needs.js";
 import { Scanner } from "./references/scanner.js";
 import { isViewPage, viewPageOf } from "./references/view-page.js";
 import { preparePages } from "./refine/html/prepare-pages.js";
-import { refine, refinePages } from "./refine/refine.js";
+import { refine, refinePages, refinePagesAhead } from "./refine/refine.js";
 import { Refinery } from "./refine/refinery.js";
 import { responsiveCopies } from "./refine/responsive.js";
+import { Workers } from "./refine/workers.js";
 import { Reader } from "./syntax/reader.js";
 
 /** A build whose inputs are collected. Nothing heavy has been loaded for it yet. */
@@ -59,11 +60,12 @@ export async function runStages<T>(
 ): Promise<T> {
   const { settings, sources, cache, disk, diagnostics } = opened;
   const settingsKey = describeSettings({ ...settings, brotli: false });
-  const reader = new Reader(cache, disk);
-  const refinery = new Refinery(settings, sources, cache, disk, reader);
+  const workers = new Workers(settings.jobs);
+  const reader = new Reader(cache, disk, workers.readWhole);
+  const refinery = new Refinery(opened, reader, workers);
   // In development nothing is sent far enough for compression to repay its time.
   const compressor = new Compressor(cache, { ...settings, stores: destination === "memory" });
-  const scanner = new Scanner(cache, disk, (html) => refinery.workers.scanPage(html));
+  const scanner = new Scanner(cache, disk, (html) => workers.scanPage(html));
   const build = { ...opened, settingsKey, refinery, scanner, reader, compressor };
   try {
     const views = readViews(settings, sources, disk);
@@ -73,7 +75,8 @@ export async function runStages<T>(
     diagnostics.conclude(settings.strict);
     return await during("writing", () => emit({ ...contents, views }, build));
   } finally {
-    await refinery.close();
+    refinery.close();
+    await workers.close();
     cache.close();
   }
 }
@@ -95,18 +98,13 @@ async function compile(
   const packFiles = new PackFiles(sources);
   const { seen, kept } = await bundleAndRefine(packFiles, viewPages, build, compressor);
   for (const page of viewPages) packFiles.add(page);
+  const isToRefine = (file: BuildFile): boolean =>
+    refinery.isRefinedLast(file.path) && !file.source && !kept.has(file) && !isViewPage(file.path);
+  if (settings.link) await refinePagesAhead(packFiles.sorted().filter(isToRefine), packFiles.sorted(), build);
   const reached = settings.link ? await follow(packFiles, seen, build) : new Set<string>();
   const files = packFiles.sorted();
-  const pages = files.filter(
-    (file) => refinery.isRefinedLast(file.path) && !file.source && !kept.has(file) && !isViewPage(file.path),
-  );
-  packFiles.exchange(
-    await refinePages(
-      pages,
-      files.filter(({ path }) => reached.has(path)),
-      build,
-    ),
-  );
+  const reachedFiles = files.filter(({ path }) => reached.has(path));
+  packFiles.exchange(await refinePages(files.filter(isToRefine), reachedFiles, build));
   packFiles.exchange(await responsiveCopies(packFiles.sorted(), build));
   return settings.link ? link(packFiles, reached, build) : { files: packFiles.sorted(), links: undefined };
 }

@@ -143,7 +143,7 @@ const SITE = {
     <script type="module" src="main.ts"></script><script>self.a = 1</script><p><a href="index.html">A</a> <img src="a.gif">`,
   "a.css": "p { background: url(a.gif) }",
   "a.gif": "GIF89a",
-  "main.ts": 'import { show } from "./show.js"; import { a } from "./a.js"; show(`${a}.gif` as string);',
+  "main.ts": 'import { show } from "./show.js"; import { a } from "./a.js"; show((a + ".gif") as string);',
   "show.js": `export function show(name) {
     const { src } = document.querySelector("img");
     for (const url of [name, src.replace("a", "b")]) fetch(url, { headers: { by: show.name } });

@@ -69,7 +69,7 @@ export async function initServer({ packages, isModule, scripts }: ProjectFacts):
   const built = scripts.build ? builtAmong(inputs) : [];
   if (built.length > 0)
     output(
-      `Your own build writes ${built.join(", ")}, so run zassets after it. If the names there hold a hash already, see\n"A server that has a bundler" in docs/servers.md of the package.\n\n`,
+      `Your own build writes ${built.join(", ")}, so run zassets after it. If the names there hold a hash already, see\n"A server that has a bundler" in docs/reference/servers.md of the package.\n\n`,
     );
   const develop = `npx zassets dev -- ${developCommand(scripts)}`;
   change(

@@ -134,9 +134,10 @@ export class Diagnostics {
   /** Hands over the warnings that are new or, with `strict`, fails with them. */
   conclude(strict: boolean): void {
     const { warnings } = this;
-    if (strict && warnings.some(({ isAdvice }) => !isAdvice)) {
+    const faults = strict ? warnings.filter(({ isAdvice }) => !isAdvice) : [];
+    if (faults.length > 0) {
       const remedy = "--strict makes each warning an error. Fix them, or build without it.";
-      throw new ZassetsError("ERR_BUILD", [...groupWarnings(warnings).map(formatWarning), remedy].join("\n"));
+      throw new ZassetsError("ERR_BUILD", [...groupWarnings(faults).map(formatWarning), remedy].join("\n"));
     }
     for (const warning of warnings) {
       if (!this.#delivered.has(formatWarning(warning))) this.events.onWarning?.(warning);

@@ -47,7 +47,8 @@ export async function bundle(found: Survey, build: BundleNeeds): Promise<Bundled
   ]);
 
   // A script that both groups load is packed as the pages need it. One that `new URL()` names from inside a package is found only while bundling.
-  const result: Bundled = { files: [], inPlace: [], seen: [...scripts.values()].map(({ file }) => file) };
+  const seen = [...scripts.values()].map(({ file }) => file).filter(({ path }) => build.sources.isPacked(path));
+  const result: Bundled = { files: [], inPlace: [], seen };
   const taken = new Set<string>();
   for (const { files, inPlace } of parts) {
     const fresh = files.filter(({ path }) => !taken.has(path));

@@ -45,7 +45,9 @@ export function planBundles({ reached, unreached }: Survey, build: BundleNeeds):
 function requestFor(group: Group, mayBeEntry: (script: Script) => boolean, build: BundleNeeds): BundleRequest {
   const pathsOf = (scripts: readonly Script[]): string[] => scripts.map(({ file }) => file.path);
   const placesOf = (scripts: readonly Script[]): Place[] => scripts.map(({ file }) => plain(file));
-  const likely = likelyEntriesOf(group.modules).filter(mayBeEntry);
+  const likely = likelyEntriesOf(group.modules).filter(
+    (script) => mayBeEntry(script) && build.sources.isPacked(script.file.path),
+  );
   for (const script of likely) warnIfTest(script, build);
   const named = group.modules.filter((script) => script.named && mayBeEntry(script) && !group.workers.includes(script));
   const { format } = build.settings;

@@ -107,6 +107,11 @@ export class Sources {
     return this.#adopted.has(path);
   }
 
+  /** Whether the inputs have a file at a pack path, or a reference has brought one in. */
+  isPacked(path: string): boolean {
+    return this.has(path) || this.isAdopted(path);
+  }
+
   /** Whether a file on disk lies in an input. */
   isInInput(origin: string): boolean {
     return this.#insideInput(origin) !== undefined || this.collectedAt(origin) !== undefined;

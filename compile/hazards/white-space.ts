@@ -33,6 +33,16 @@ function showsBy(attribute: string, value: string, selectors: ReadonlySet<string
   return VERBATIM_CLASSES.test(value) || value.split(/\s+/).some((name) => selectors.has(`.${name}`));
 }
 
+/** Those of `selectors` that can matter to a page, since their names are written in it. */
+export function selectorsFor(page: Buffer, selectors: readonly string[]): readonly string[] {
+  const text = selectors.length > 0 ? page.toString("latin1").toLowerCase() : "";
+  // In UTF-16, or with an entity in it, a name is not found as it is.
+  if (/\0|\b(?:class|id)\s*=\s*["']?[^"'>]{0,500}&/.test(text)) return selectors;
+  // The parser supplies these elements by itself.
+  const mayBeUnwritten = /[^\w.#[-]|^(?:html|head|body|tbody|tr|colgroup|img)$/;
+  return selectors.filter((each) => mayBeUnwritten.test(each) || text.includes(each.replace(/^\W/, "").toLowerCase()));
+}
+
 /** Whether declarations make an element show its white space. */
 export function keepsWhiteSpace(css: string): boolean {
   return css.search(KEEPS_WHITE_SPACE) >= 0;

@@ -1,3 +1,4 @@
+import type { Content } from "../../src/fs/content.js";
 import { extensionOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text/encoding.js";
 import { mapLimited } from "../base/concurrency.js";
@@ -5,6 +6,7 @@ import { isFault } from "../base/diagnostics.js";
 import { Disk } from "../base/disk.js";
 import type { BuildFile, Exchange } from "../base/file.js";
 import { isPage, isPartial, isPlainScript, isSass } from "../base/file-kinds.js";
+import { remembered } from "../base/lists.js";
 import { preformattedBy } from "../hazards/white-space.js";
 import type { RefineNeeds } from "./needs.js";
 import type { Refined } from "./refinery.js";
@@ -69,10 +71,36 @@ export async function refinePages(
   build: RefineNeeds,
 ): Promise<Exchange> {
   if (pages.length === 0) return { before: [], after: [] };
-  const sheets = reached.filter(({ path }) => extensionOf(path) === ".css");
-  const preformatted = sheets.flatMap(({ path, content }) =>
-    preformattedBy(decodeText(content.bytes(), path) ?? content.bytes().toString("latin1")),
-  );
-  const refined = await refine(pages, build, [...new Set(preformatted)].sort());
-  return { before: pages, after: refined };
+  return { before: pages, after: await refine(pages, build, preformattedAmong(reached)) };
 }
+
+/**
+ * Minifies pages on the guess that they reach every sheet among `files`. That has to parse them, so it also gives the
+ * scans from which their reach is learnt. `refinePages` takes up each result for which the guess made no difference.
+ */
+export async function refinePagesAhead(
+  pages: readonly BuildFile[],
+  files: readonly BuildFile[],
+  { settings, refinery, disk, diagnostics }: RefineNeeds,
+): Promise<void> {
+  if (pages.length === 0) return;
+  const preformatted = preformattedAmong(files);
+  const step = diagnostics.stage("refine", pages.length);
+  // A failure shows when the page has its turn.
+  await mapLimited(pages, FILES_AT_ONCE * settings.jobs, (page) =>
+    refinery.refine(page, disk, { preformatted }).then(step, step),
+  );
+}
+
+/** The selectors by which the sheets among some files show white space. */
+function preformattedAmong(files: readonly BuildFile[]): string[] {
+  const sheets = files.filter(({ path }) => extensionOf(path) === ".css");
+  const selectors = sheets.flatMap(({ path, content }) =>
+    remembered(selectorsOfSheets, content, () =>
+      preformattedBy(decodeText(content.bytes(), path) ?? content.bytes().toString("latin1")),
+    ),
+  );
+  return [...new Set(selectors)].sort();
+}
+
+const selectorsOfSheets = new WeakMap<Content, string[]>();

@@ -13,6 +13,7 @@ import { noteTools } from "../base/version.js";
 import type { Cache, CacheKey } from "../cache/cache.js";
 import { InputContent } from "../collect/input-content.js";
 import type { Sources } from "../collect/sources.js";
+import { selectorsFor } from "../hazards/white-space.js";
 import type { Refiner } from "../options/refiner.js";
 import type { RefineSettings } from "../options/settings.js";
 import type { Reader } from "../syntax/reader.js";
@@ -25,7 +26,15 @@ import { runRefiner } from "./run-refiner.js";
 import { postcssConfigFor } from "./styles/postcss.js";
 import { findPackage } from "./styles/project-packages.js";
 import { ProjectTools } from "./tools/project-tools.js";
-import { Workers } from "./workers.js";
+import type { Workers } from "./workers.js";
+
+interface RefineryNeeds {
+  readonly settings: RefineSettings;
+  readonly sources: Sources;
+  readonly cache: Cache;
+  readonly disk: Disk;
+}
+
 /** What refining one file gave. */
 export interface Refined {
   /** The file, and then its source map and any others that were made of it. */
@@ -52,7 +61,7 @@ export class Refinery {
   readonly #cache: Cache;
   readonly #disk: Disk;
   readonly #defaults: Refiner[];
-  readonly workers: Workers;
+  readonly #workers: Workers;
   readonly #tools: ProjectTools;
   readonly #heavyWork: ReturnType<typeof gate>;
   readonly #toolVersions = new Map<Refiner, string>();
@@ -66,7 +75,7 @@ export class Refinery {
   /** Called when a refiner has handed its work to another process. */
   whileWaiting = (): void => {};
 
-  constructor(settings: RefineSettings, sources: Sources, cache: Cache, disk: Disk, reader: Reader) {
+  constructor({ settings, sources, cache, disk }: RefineryNeeds, reader: Reader, workers: Workers) {
     this.#settings = settings;
     this.#sources = sources;
     this.#cache = cache;
@@ -74,7 +83,7 @@ export class Refinery {
     this.#reader = reader;
     const homes = [...sources.inputs.map(({ origin }) => origin), settings.cwd];
     this.#defaults = settings.refine ? defaultRefiners(settings, findPackage("less", homes, disk)) : [];
-    this.workers = new Workers(settings.jobs);
+    this.#workers = workers;
     this.#tools = new ProjectTools(settings.cwd, settings.debug ? "development" : "production", disk);
     this.#heavyWork = gate(settings.jobs * 2);
   }
@@ -133,11 +142,13 @@ export class Refinery {
     for (const { refiner, path } of chain) {
       const hints: Hints = {
         ...(refiner.name === "image" && { keepsSize: this.whySizeMatters(file.path) }),
-        ...(isPage(file.path) && { preformatted }),
+        ...(isPage(file.path) && { preformatted: selectorsFor(this.#bytesOf(file), preformatted) }),
         ...(file !== source && { earlier: { map } }),
       };
       const work = (): Promise<StepResult> =>
-        refiner.continues ? this.#once(refiner, file, disk, hints) : this.#remembered(refiner, file, disk, hints);
+        refiner.continues || refiner.name === "html"
+          ? this.#once(refiner, file, disk, hints)
+          : this.#remembered(refiner, file, disk, hints);
 
       const result = await (isShared(refiner, file) ? work() : this.#heavyWork(work));
       results.push(result);
@@ -168,9 +179,8 @@ export class Refinery {
     };
   }
 
-  close(): Promise<void> {
+  close(): void {
     this.#tools.close();
-    return this.workers.close();
   }
 
   #chainFor(path: string): Step[] {
@@ -197,9 +207,10 @@ export class Refinery {
     return chain.filter(({ refiner, isUsers }) => isUsers || refiner.continues);
   }
 
-  /** A sheet that a script imports is also packed on its own, and is compiled once for both. */
+  /** A sheet that a script imports is also packed on its own, and a page is also refined ahead. The work is done once. */
   async #once(refiner: Refiner, file: BuildFile, disk: Disk, hints: Hints): Promise<StepResult> {
-    const { own, result } = remembered(this.#shared, `${refiner.name}\0${file.path}\0${file.origin}`, () => {
+    const key = [refiner.name, file.path, file.origin, ...(hints.preformatted ?? [])].join("\0");
+    const { own, result } = remembered(this.#shared, key, () => {
       const own = new Disk(this.#disk);
       return { own, result: this.#remembered(refiner, file, own, hints) };
     });
@@ -232,7 +243,7 @@ export class Refinery {
       ];
     };
     const helpers = {
-      workers: this.workers,
+      workers: this.#workers,
       tools: this.#tools,
       reader: this.#reader,
       whileWaiting: () => this.whileWaiting(),

@@ -2,15 +2,25 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Tinypool } from "tinypool";
 import { fingerprint } from "../base/disk.js";
+import type { ScriptRecord } from "../base/facts.js";
 import { distFolder } from "../base/version.js";
 import type { Scan } from "../references/reference.js";
+import type { Source } from "../syntax/read-script.js";
 import type { PageOutcome, PageTask } from "./html/minify-page.js";
 import type { SvgOutcome } from "./svg/minify.js";
 import type { Work } from "./worker.js";
 import work from "./worker.js";
 
-/** Minifies SVGs, and scans and minifies pages, on this thread and, where there are enough to repay starting them, on others. */
+/** How work of one kind is shared out. Each item counts as 1, unless it is weighed. */
+interface Sharing<T> {
+  readonly batchSize: number;
+  readonly worthAThread: number;
+  weightOf?(item: T): number;
+}
+
+/** Parses scripts and pages, and minifies pages and SVGs: on this thread and, where that repays starting them, on others. */
 export class Workers {
+  readonly readWhole: (script: Source) => Promise<ScriptRecord>;
   readonly minifySvg: (svg: string) => Promise<SvgOutcome>;
   readonly #minifyPage: (page: PageTask) => Promise<PageOutcome>;
   readonly #scanPage: (html: string) => Promise<Scan>;
@@ -21,6 +31,11 @@ export class Workers {
 
   constructor(jobs: number) {
     this.#jobs = jobs;
+    this.readWhole = this.#queue((scripts: Source[]) => ({ scripts }), {
+      batchSize: 40_000,
+      worthAThread: 600_000,
+      weightOf: ({ code }) => code.length,
+    });
     this.minifySvg = this.#queue((svgs: string[]) => ({ svgs }), { batchSize: 32, worthAThread: 200 });
     this.#minifyPage = this.#queue((pages: PageTask[]) => ({ pages }), { batchSize: 4, worthAThread: 40 });
     this.#scanPage = this.#queue((toScan: string[]) => ({ toScan }), { batchSize: 4, worthAThread: 40 });
@@ -28,6 +43,7 @@ export class Workers {
 
   async minifyPage(task: PageTask): Promise<PageOutcome> {
     const outcome = await this.#minifyPage(task);
+    if (outcome.scanBefore) this.#scans.set(fingerprint(task.html), outcome.scanBefore);
     if (outcome.page !== undefined && outcome.scan) this.#scans.set(fingerprint(outcome.page), outcome.scan);
     return outcome;
   }
@@ -46,14 +62,24 @@ export class Workers {
   /** Makes a function that adds an item to a queue, from which each thread takes batches. */
   #queue<T, R>(
     asWork: (items: T[]) => Work,
-    { batchSize, worthAThread }: { batchSize: number; worthAThread: number },
+    { batchSize, worthAThread, weightOf = () => 1 }: Sharing<T>,
   ): (item: T) => Promise<R> {
     const waiting: { item: T; resolve(outcome: R): void; reject(error: unknown): void }[] = [];
-    let [isWorkingHere, threads] = [false, 0];
+    let [isWorkingHere, threads, weightWaiting] = [false, 0, 0];
+
+    const takeBatch = (): typeof waiting => {
+      let [count, weight] = [0, 0];
+      for (const { item } of waiting) {
+        if (weight >= batchSize) break;
+        [count, weight] = [count + 1, weight + weightOf(item)];
+      }
+      weightWaiting -= weight;
+      return waiting.splice(0, count);
+    };
 
     const drain = async (run: (batch: Work) => Promise<unknown>): Promise<void> => {
       while (waiting.length > 0) {
-        const tasks = waiting.splice(0, batchSize);
+        const tasks = takeBatch();
         try {
           const outcomes = (await run(asWork(tasks.map(({ item }) => item)))) as R[];
           for (const [index, task] of tasks.entries()) task.resolve(outcomes[index] as R);
@@ -78,8 +104,9 @@ export class Workers {
     return (item) =>
       new Promise((resolve, reject) => {
         waiting.push({ item, resolve, reject });
+        weightWaiting += weightOf(item);
         if (!isWorkingHere) void workHere();
-        const isWorthIt = waiting.length >= worthAThread * (threads + 1);
+        const isWorthIt = weightWaiting >= worthAThread * (threads + 1);
         if (isWorthIt && threads < this.#jobs - 1 && existsSync(workerFile())) void workInThread();
       });
   }
@@ -91,7 +118,8 @@ export class Workers {
       ...threads,
       filename: workerFile(),
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 48 },
+      // The parser of scripts is given as deep a tree here as on the main thread.
+      resourceLimits: { maxYoungGenerationSizeMb: 48, stackSizeMb: 8 },
     });
     return this.#pool;
   }

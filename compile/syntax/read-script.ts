@@ -1,5 +1,5 @@
 import { type ParseError, parse as parseJson } from "jsonc-parser";
-import type { ParseResult, ParserOptions } from "oxc-parser";
+import type { ParseResult } from "oxc-parser";
 import { positionAt } from "../base/diagnostics.js";
 import { loaderOf } from "../base/esbuild-options.js";
 import {
@@ -34,15 +34,27 @@ const READERS: readonly ((tree: Tree, flow: Flow, note: Note) => void)[] = [
 
 const PRAGMA = /(?:@(jsx\w*)\s+|^[#@] ?(sourceMappingURL)=)(\S{0,200})/g;
 
-/** Reads a script into its record. The extension of `name` says what language it is in. */
-export async function readScript(code: string, name: string): Promise<ScriptRecord> {
-  const lang = loaderOf(name) as ParserOptions["lang"];
-  const lexed = lang === "js" ? await lex(code) : undefined;
+/** Some code. The extension of `name` says what language it is in. */
+export interface Source {
+  readonly code: string;
+  readonly name: string;
+}
+
+/** Reads a script into its record. One that needs its tree is handed to `whole`, which may use another thread. */
+export async function readScript(code: string, name: string, whole = readWhole): Promise<ScriptRecord> {
+  if (loaderOf(name) !== "js") return whole({ code, name });
+  const lexed = await lex(code);
   const specifiers = lexed?.imports.map(({ start, end }) => ({ start, end, text: "" })) ?? [];
   if (lexed?.hasExports && !needsTree(editText(code, specifiers))) return fromLexer(code, lexed);
-  if (lang === "js" && isData(code)) return { ...EMPTY_RECORD, isData: true };
+  return isData(code) ? { ...EMPTY_RECORD, isData: true } : whole({ code, name });
+}
+
+/** Reads a script from its whole tree. */
+export async function readWhole({ code, name }: Source): Promise<ScriptRecord> {
+  const lang = loaderOf(name);
   const read = await parseScript(code, name);
-  return read ? fromTree(code, read.parsed, read.tree, lang === "ts" || lang === "tsx") : unread(code, lexed);
+  if (!read) return unread(code, lang === "js" ? await lex(code) : undefined);
+  return fromTree(code, read.parsed, read.tree, lang === "ts" || lang === "tsx");
 }
 
 function fromTree(code: string, { comments, module }: ParseResult, tree: Tree, isTypeScript: boolean): ScriptRecord {

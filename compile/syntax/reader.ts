@@ -10,7 +10,7 @@ import { noteTools } from "../base/version.js";
 import type { Cache, CacheKey } from "../cache/cache.js";
 import { InputContent } from "../collect/input-content.js";
 import { mayExportNamespaces, namespacesExportedBy } from "./namespaces.js";
-import { readScript } from "./read-script.js";
+import { readScript, type readWhole } from "./read-script.js";
 
 /** A script's record, and what its bytes are like. */
 export interface Examined {
@@ -32,9 +32,11 @@ export class Reader {
   readonly #disk: Disk;
   readonly #byText = new Map<string, Promise<ScriptRecord>>();
   readonly #byContent = new WeakMap<Content, Promise<Examined>>();
+  readonly #whole: typeof readWhole;
   #tools: string | undefined;
 
-  constructor(cache: Cache, disk: Disk) {
+  constructor(cache: Cache, disk: Disk, whole: typeof readWhole) {
+    this.#whole = whole;
     this.#cache = cache;
     this.#disk = disk;
   }
@@ -64,7 +66,7 @@ export class Reader {
       this.#cache.remember(
         () => ["script", key, this.#toolsKey()],
         this.#disk,
-        () => readScript(code, name),
+        () => readScript(code, name, this.#whole),
       ),
     );
   }

@@ -1,6 +1,9 @@
+import { mapLimited } from "../../base/concurrency.js";
 import type { Fact } from "../../base/facts.js";
 import type { BuildFile, Place } from "../../base/file.js";
 import { compiledPath, isScript } from "../../base/file-kinds.js";
+import { remembered } from "../../base/lists.js";
+import { isInPackage } from "../../base/package-folder.js";
 import { Tsconfigs } from "../../collect/tsconfig.js";
 import { namesFiles, PathIndex } from "../../references/path-index.js";
 import type { BundleNeeds } from "../needs.js";
@@ -13,6 +16,7 @@ export class Catalogue {
   /** By the paths that they will have, and by those that they are written at. */
   readonly #compiled = new PathIndex<Shape>();
   readonly #written = new PathIndex<Shape>();
+  readonly #borrowed = new Map<string, Promise<Shape | undefined>>();
   readonly #build: BundleNeeds;
 
   constructor(build: BundleNeeds) {
@@ -28,12 +32,15 @@ export class Catalogue {
     return this.#shapes.get(path);
   }
 
-  async add(file: BuildFile): Promise<Shape> {
-    const shape = await shapeOf(file, this.#build);
-    this.#shapes.set(file.path, shape);
-    this.#compiled.add(compiledPath(file.path), shape);
-    this.#written.add(file.path, shape);
-    return shape;
+  /** Reads many files at once, so that threads can share them out. */
+  async add(files: readonly BuildFile[]): Promise<Shape[]> {
+    const shapes = await mapLimited(files, 1000, (file) => shapeOf(file, this.#build));
+    for (const shape of shapes) {
+      this.#shapes.set(shape.file.path, shape);
+      this.#compiled.add(compiledPath(shape.file.path), shape);
+      this.#written.add(shape.file.path, shape);
+    }
+    return shapes;
   }
 
   /** The script at a place, which is brought into the build if `from` may do that. */
@@ -42,7 +49,25 @@ export class Catalogue {
     const known = this.get(place.path);
     if (known || !isScript(place.path) || sources.refusal(place, [from.origin]) !== undefined) return known;
     const file = sources.adopt(place, disk);
-    return isForBundler(file, this.#build) ? this.add(file) : undefined;
+    return isForBundler(file, this.#build) ? (await this.add([file]))[0] : undefined;
+  }
+
+  /**
+   * The module that an import leads to. One of the project's own that the pack lacks, as in `_lib.js` or `../shared/`,
+   * is read too, since it goes into the bundle. It does not become a file of the pack.
+   */
+  async imported(place: Place): Promise<Shape | undefined> {
+    const shape = this.get(place.path) ?? (await remembered(this.#borrowed, place.path, () => this.#borrow(place)));
+    return this.#shapes.has(place.path) || shape?.file.origin === place.origin ? shape : undefined;
+  }
+
+  async #borrow(place: Place): Promise<Shape | undefined> {
+    const { sources, disk } = this.#build;
+    const real = sources.realPathOf(place.origin);
+    const isOwn = isScript(place.path) && !isInPackage(real) && sources.placeOf(real).path === place.path;
+    const file = isOwn && !sources.imports.objectionTo(real, disk) ? sources.open(place, disk) : undefined;
+    const shape = file && isForBundler(file, this.#build) ? await shapeOf(file, this.#build) : undefined;
+    return shape?.kind === "module" && !shape.sealed ? shape : undefined;
   }
 
   /** The scripts that a fact of the file at `from` may load. */

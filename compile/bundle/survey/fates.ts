@@ -39,7 +39,10 @@ export function decideFates(scripts: readonly Script[], maps: ImportMaps, build:
     else if (isCommonJs(script, pageHasRequire)) fates.commonjs.push(script);
     else fates.inPlace.push(script);
 
-    const isFileByFile = (maps.redirectUrls || isPrecached || isOpen(file, maps)) && kind !== "commonjs";
+    const isFileByFile =
+      (maps.redirectUrls || isPrecached || isOpen(file, maps)) &&
+      kind !== "commonjs" &&
+      build.sources.isPacked(file.path);
     if (isEsm && (isFileByFile || needsOwnUrl(script, maps))) fates.apart.push(script);
     else if (isEsm && loadedAs.has("classic worker") && isBundled(script, maps)) fates.workers.push(script);
     if (sealed && kind === "module" && !isMinified(file.path)) {

@@ -47,7 +47,7 @@ export interface Survey {
 export async function survey(build: BundleNeeds, viewPages: readonly BuildFile[]): Promise<Survey> {
   const { sources } = build;
   const catalogue = new Catalogue(build);
-  for (const file of sources.collected) if (isForBundler(file, build)) await catalogue.add(file);
+  await catalogue.add(sources.collected.filter((file) => isForBundler(file, build)));
   const maps = new ImportMaps();
   const groupOf = async (surveyor: Surveyor): Promise<Group> => {
     const all = await surveyor.conclude();

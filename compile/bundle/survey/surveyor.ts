@@ -104,7 +104,9 @@ export class Surveyor {
       }
       if (this.#maps.keys.length > 0) await this.#nameMapped(specifier, file);
       const isByUrl = staysAsWritten || (place !== undefined && isOpen(place, this.#maps));
-      const shape = place && this.#catalogue.get(place.path);
+      const isAsText = /\?(?:raw|url)$/.test(specifier);
+      const shape =
+        place && (isByUrl || isAsText ? this.#catalogue.get(place.path) : await this.#catalogue.imported(place));
       const target = isByUrl ? await this.name(place, file, script.named ?? "perhaps") : shape && this.reach(shape);
       target?.loadedAs.add(isByUrl ? "imported by URL" : isBare ? "bare import" : "import");
       if (target) script.imports.push(target);

@@ -55,7 +55,8 @@ export interface PageTask {
 /** What became of a page. */
 export interface PageOutcome {
   page?: string | undefined;
-  /** What that page refers to. It is found here, where the page has been parsed anyway. */
+  /** What the page refers to, as it came and as it is now. That is found here, where it has been parsed anyway. */
+  scanBefore?: Scan;
   scan?: Scan;
   warning?: Position & { message: string };
   readonly kept: Sighting[];
@@ -75,6 +76,7 @@ export async function minifyPage(task: PageTask): Promise<PageOutcome> {
 async function minifiedText(task: PageTask, outcome: PageOutcome): Promise<string | undefined> {
   const { html } = task;
   const { document, markup } = parseWithMarkup(html);
+  outcome.scanBefore = await scanText(html, "html", document);
   if (document.isFlattened) return undefined;
   // A script may read comments, or text as Markdown, TeX or source, and so may the page that takes in a fragment.
   const isSeenByCode = /<script\b/i.test(html) || isFragment(html);
