@@ -100,8 +100,8 @@ async function compile(
   for (const page of viewPages) packFiles.add(page);
   const isToRefine = (file: BuildFile): boolean =>
     refinery.isRefinedLast(file.path) && !file.source && !kept.has(file) && !isViewPage(file.path);
-  if (settings.link) await refinePagesAhead(packFiles.sorted().filter(isToRefine), packFiles.sorted(), build);
-  const reached = settings.link ? await follow(packFiles, seen, build) : new Set<string>();
+  const minified = await refinePagesAhead(packFiles.sorted().filter(isToRefine), packFiles.sorted(), build);
+  const reached = settings.link ? await follow(packFiles, seen, minified, build) : new Set<string>();
   const files = packFiles.sorted();
   const reachedFiles = files.filter(({ path }) => reached.has(path));
   packFiles.exchange(await refinePages(files.filter(isToRefine), reachedFiles, build));

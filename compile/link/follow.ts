@@ -11,11 +11,12 @@ import { resolveReference } from "./resolve-reference.js";
 /**
  * Adds every file that the pack refers to and lacks, and what those refer to in turn.
  * `handled` are the inputs that have been dealt with. Pages are added unrefined, since they are refined last.
- * It returns the paths of the files that pages reach.
+ * Where `minified` has a page, that is read in its place. It returns the paths of the files that pages reach.
  */
 export async function follow(
   packFiles: PackFiles,
   handled: readonly BuildFile[],
+  minified: ReadonlyMap<BuildFile, BuildFile>,
   build: LinkNeeds,
 ): Promise<Set<string>> {
   const files: Reaching[] = [];
@@ -27,11 +28,12 @@ export async function follow(
     const wanted = new Set<BuildFile>();
     const again: BuildFile[] = [];
     const bareImports: [specifier: string, from: BuildFile][] = [];
-    await scanner.scanAhead(waiting);
+    await scanner.scanAhead(waiting.map((file) => minified.get(file) ?? file));
     for (const file of waiting) {
-      const scan = (await scanner.scan(file, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
+      const read = minified.get(file) ?? file;
+      const scan = (await scanner.scan(read, manifests.has(file.path) ? "web-manifest" : undefined))?.scan;
       const targets: string[] = [];
-      const facts = scan ? [...(await factsOfFile(file, build)), ...mappedFoldersOf(scan)] : [];
+      const facts = scan ? [...(await factsOfFile(read, build)), ...mappedFoldersOf(scan)] : [];
       files.push({ file, targets, facts });
       adoptAmdPaths(file, facts, build);
       if (scan?.mapped) maps.add(file, scan);

@@ -1,9 +1,9 @@
 import { decodeHTMLAttribute } from "entities/decode";
 import { candidatesOf, isFetched, linkKindOf, SAME_ORIGIN_ONLY } from "../../src/html/url-attributes.js";
-import { type Fact, factWithoutPlace, type ScriptRecord } from "../base/facts.js";
+import { type Fact, factWithoutPlace } from "../base/facts.js";
 import { isScript } from "../base/file-kinds.js";
-import { appended, remembered } from "../base/lists.js";
-import { readScript } from "../syntax/read-script.js";
+import { appended } from "../base/lists.js";
+import { readInlineScript } from "../syntax/read-script.js";
 import { pathsIn } from "../syntax/strings.js";
 import { scanCss } from "./css.js";
 import {
@@ -35,6 +35,9 @@ import { scanScript } from "./script.js";
 const ENTITY = /&#?\w+[;=]?/g;
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 
+/** Most elements of a page have no attributes, or only such as these. */
+const INERT = /^(?:class|id|title|role|aria-.*|name|scope|colspan|rowspan|alt|width|height)$/;
+const HOLDS_CODE = /(?:^|:)(?:script|style)$/i;
 const SVG_PAINT = /^(?:fill|stroke|filter|mask|clip-path|cursor|marker(?:-start|-mid|-end)?)$/;
 
 /** Finds the references in an HTML page or an SVG image. */
@@ -52,9 +55,9 @@ export async function scanMarkup(text: string, isSvg: boolean, document = parseH
     if (!isSvg) noteLandmark(element, scan);
     if (!mayRefer(element)) continue;
     const inline: Scan = { references: [] };
-    const values = new Map(
-      Object.entries(place.attrs ?? {}).map(([name, at]) => [name, valueAt(file, at.startOffset, at.endOffset)]),
-    );
+    const values = new Map<string, Excerpt>();
+    for (const [name, at] of Object.entries(place.attrs ?? {}))
+      if (!INERT.test(name)) values.set(name, valueAt(file, at.startOffset, at.endOffset));
     for (const [name, value] of values) {
       if (name === "style") scanCss(value, inline);
       else if (name.startsWith("on")) await scanInlineScript(value, inline);
@@ -63,7 +66,7 @@ export async function scanMarkup(text: string, isSvg: boolean, document = parseH
       // RequireJS loads that module, and whatever it asks for.
       if (name === "data-main") addFacts(scan, [factWithoutPlace("adds-script", "*")]);
     }
-    await scanContent(element, file, inline, isSvg);
+    if (HOLDS_CODE.test(element.tagName)) await scanContent(element, file, inline, isSvg);
     if (holdsHashes(policy)) for (const reference of inline.references) reference.frozen = true;
     for (const reference of inline.references) if (reference.kind === "import") reference.tagStart = place.startOffset;
     const code =
@@ -89,10 +92,8 @@ export async function scanMarkup(text: string, isSvg: boolean, document = parseH
   return scan;
 }
 
-/** Most elements of a page have no attributes, or only such as these. */
-function mayRefer(element: HtmlElement): boolean {
-  const isInert = ({ name }: { name: string }): boolean => /^(?:class|id|title|role|aria-.*)$/.test(name);
-  return !element.attrs.every(isInert) || /(?:script|style)$/i.test(element.tagName);
+function mayRefer({ attrs, tagName }: HtmlElement): boolean {
+  return attrs.some(({ name }) => !INERT.test(name)) || HOLDS_CODE.test(tagName);
 }
 
 /** Records the places where linking may add to a page. */
@@ -184,7 +185,7 @@ function detailsOf(element: HtmlElement, tag: string, values: Map<string, Excerp
 
 async function scanContent(element: HtmlElement, file: Excerpt, scan: Scan, isSvg: boolean): Promise<void> {
   const tag = localName(element);
-  const span = tag === "style" || tag === "script" ? contentSpanOf(element) : undefined;
+  const span = contentSpanOf(element);
   if (!span) return;
   let content = part(file, span.start, span.end);
   if (isSvg || element.namespaceURI === SVG_NAMESPACE) {
@@ -209,18 +210,13 @@ function scanMappedModules(json: Excerpt, scan: Scan): void {
 /** What code may find in a page's data, and load. A picture that it is given there can have any name. */
 const SCRIPT_OR_DATA = /\.(?:m?js|css|json)$|(?:^|\/)_/i;
 
-/** The pages of a site mostly hold the same few pieces of code. */
-const records = new Map<string, Promise<ScriptRecord>>();
-const MOST_REMEMBERED = 500;
-
 async function scanInlineScript(code: Excerpt, scan: Scan): Promise<void> {
   const { references, bareImports } = await scanScript(code);
   // The page keeps its path, so a URL that is made from the page's own needs no help.
   const kept = references.map((reference) =>
     reference.kind === "own-url" ? { ...reference, sameOrigin: true } : reference,
   );
-  if (records.size >= MOST_REMEMBERED) records.clear();
-  const { facts } = await remembered(records, code.text, () => readScript(code.text, "inline.js"));
+  const { facts } = await readInlineScript(code.text);
   merge(scan, { references: kept.filter(({ kind }) => kind !== "source-map"), bareImports, facts: [...facts] });
 }
 

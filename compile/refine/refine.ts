@@ -75,21 +75,26 @@ export async function refinePages(
 }
 
 /**
- * Minifies pages on the guess that they reach every sheet among `files`. That has to parse them, so it also gives the
- * scans from which their reach is learnt. `refinePages` takes up each result for which the guess made no difference.
+ * Minifies pages on the guess that they reach every sheet among `files`, and returns what each has become. That refers
+ * to what the page does, and comes scanned. `refinePages` takes up each result for which the guess made no difference.
  */
 export async function refinePagesAhead(
   pages: readonly BuildFile[],
   files: readonly BuildFile[],
   { settings, refinery, disk, diagnostics }: RefineNeeds,
-): Promise<void> {
-  if (pages.length === 0) return;
+): Promise<Map<BuildFile, BuildFile>> {
+  const minified = new Map<BuildFile, BuildFile>();
+  const ours = pages.filter(({ path }) => !refinery.isUsers(path));
+  if (ours.length === 0) return minified;
   const preformatted = preformattedAmong(files);
-  const step = diagnostics.stage("refine", pages.length);
-  // A failure shows when the page has its turn.
-  await mapLimited(pages, FILES_AT_ONCE * settings.jobs, (page) =>
-    refinery.refine(page, disk, { preformatted }).then(step, step),
-  );
+  const step = diagnostics.stage("refine", ours.length);
+  await mapLimited(ours, FILES_AT_ONCE * settings.jobs, async (page) => {
+    // A failure shows when the page has its turn.
+    const refined = await refinery.refine(page, disk, { preformatted }).catch(() => undefined);
+    if (refined) minified.set(page, refined.files[0]);
+    step();
+  });
+  return minified;
 }
 
 /** The selectors by which the sheets among some files show white space. */

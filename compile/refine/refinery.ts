@@ -1,5 +1,5 @@
 import { createAsset } from "../../src/fs/asset.js";
-import { bufferContent } from "../../src/fs/content.js";
+import { bufferContent, type Content } from "../../src/fs/content.js";
 import { MAX_READ_BYTES, MIB } from "../../src/limits.js";
 import { withExtension } from "../../src/paths.js";
 import { gate } from "../base/concurrency.js";
@@ -67,6 +67,8 @@ export class Refinery {
   readonly #toolVersions = new Map<Refiner, string>();
   readonly #chains = new Map<string, Step[]>();
   readonly #shared = new Map<string, { own: Disk; result: Promise<StepResult> }>();
+  /** A result that is asked for twice is one content, so that it is scanned once. */
+  readonly #contents = new WeakMap<Buffer, Content>();
   readonly #reader: Reader;
 
   /** Why an image keeps its size. It is known once the scripts are surveyed, and no image is refined before that. */
@@ -154,7 +156,8 @@ export class Refinery {
       results.push(result);
       if (!result.bytes && path === file.path) continue;
       map = result.map;
-      const content = result.bytes ? bufferContent(result.bytes) : file.content;
+      const { bytes } = result;
+      const content = bytes ? remembered(this.#contents, bytes, () => bufferContent(bytes)) : file.content;
       file = { ...file, path, content, source, madeFrom: [...(file.madeFrom ?? [file.origin]), ...result.read] };
     }
 

@@ -43,7 +43,6 @@ export class Workers {
 
   async minifyPage(task: PageTask): Promise<PageOutcome> {
     const outcome = await this.#minifyPage(task);
-    if (outcome.scanBefore) this.#scans.set(fingerprint(task.html), outcome.scanBefore);
     if (outcome.page !== undefined && outcome.scan) this.#scans.set(fingerprint(outcome.page), outcome.scan);
     return outcome;
   }
@@ -96,8 +95,8 @@ export class Workers {
     };
     const workInThread = async (): Promise<void> => {
       threads++;
-      // With several batches in hand, a thread does not wait while this one is busy.
-      await Promise.all([1, 2, 3].map(() => drain((batch) => this.#threads().then((pool) => pool.run(batch)))));
+      // With two batches in hand, a thread does not wait while this one is busy.
+      await Promise.all([1, 2].map(() => drain((batch) => this.#threads().then((pool) => pool.run(batch)))));
       threads--;
     };
 
@@ -113,7 +112,7 @@ export class Workers {
 
   async #threads(): Promise<Tinypool> {
     const { Tinypool } = await import("tinypool");
-    const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 3, idleTimeout: 60_000 };
+    const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 2, idleTimeout: 60_000 };
     this.#pool ??= new Tinypool({
       ...threads,
       filename: workerFile(),

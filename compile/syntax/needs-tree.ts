@@ -12,13 +12,16 @@ const WORDS = [
   String.raw`\beval\b|\bangular\b|addModule|\b(?:constructor|target)\s*\??\.?\[?["'\x60]?name\b|\{[^{}()]*\bname\b[^{}()]*\}\s*(?:[,)\]:]|=[^=]|of\b)`,
   // modules.ts
   String.raw`(?<![.\w$])(?:module|exports|require|requirejs|define|global|process)\s*(?:[.,;()[\]}=!&|?:\n]|$)|\btypeof[\s(]+(?:module|exports|require|define|global|process)\b`,
-  // strings.ts, and the comments that tools obey
-  String.raw`${FILE_ENDING}|["'\x60/]_[\w@/-]+\.[a-z]|sourceMappingURL`,
+  // The comments that tools obey
+  "sourceMappingURL",
 ];
-const MAY_HAVE_FACTS = new RegExp(WORDS.join("|"), "gi");
+const MAY_HAVE_FACTS = new RegExp(WORDS.join("|"));
+/** For strings.ts. It stands apart, since a search that ignores case is slower. */
+const MAY_NAME_FILE = new RegExp(String.raw`${FILE_ENDING}|["'\x60/]_[\w@/-]+\.[a-z]`, "i");
 
 const COMMENT_LINE = /^[ \t]*(?:\/\/(?![#@])|\/\*(?![#@])|\* )(?!.*(?:\*\/\s*\S|\$\{|`\s*[,;)])).*/gm;
-const MEMBER_OF = /(?<![.\w$])([\w$]+)\s*\??\.\s*(?:name|toString)\b(?!\s*=[^=])/g;
+/** It begins at the dot, and looks back for the owner, which is ten times as fast as trying every word. */
+const MEMBER_OF = /\.\s*(?:name|toString)\b(?!\s*=[^=])(?<=(?<![.\w$])([\w$]+)\s*\??\.\s*\w+)/g;
 
 /**
  * Whether a module has to be parsed whole. Its tree costs ten times what its imports do, and most have no fact in it.
@@ -26,7 +29,7 @@ const MEMBER_OF = /(?<![.\w$])([\w$]+)\s*\??\.\s*(?:name|toString)\b(?!\s*=[^=])
  */
 export function needsTree(code: string): boolean {
   const rest = code.replace(COMMENT_LINE, "");
-  if (rest.search(MAY_HAVE_FACTS) >= 0) return true;
+  if (MAY_HAVE_FACTS.test(rest) || MAY_NAME_FILE.test(rest)) return true;
   const owners = new Set(Array.from(rest.matchAll(MEMBER_OF), ([, owner = ""]) => owner));
   return [...owners].some((owner) => mayHoldFunction(owner, rest));
 }

@@ -16,7 +16,7 @@ export function isParsable(code: string): boolean {
   if (code.length > MOST_CHARACTERS) return false;
   const outer: number[] = [];
   let [base, depth] = [0, 0];
-  for (const [token] of code.length > MOST_DEPTH ? code.matchAll(TOKEN) : []) {
+  for (const token of (code.length > MOST_DEPTH && code.match(TOKEN)) || []) {
     const first = token[0] as string;
     if ("([{".includes(first)) {
       outer.push(base, depth);
@@ -26,7 +26,7 @@ export function isParsable(code: string): boolean {
       base = outer.pop() ?? 0;
       if (token === "}") depth = base;
     } else if (token === "," || token === ";") depth = base;
-    else if ("?=:".includes(first) || /^[a-z]/.test(first)) depth += RIGHT_LINK;
+    else if ("?=:".includes(first) || (first >= "a" && first <= "z")) depth += RIGHT_LINK;
     else if (token.length === 1) depth += LEFT_LINK;
     if (depth > MOST_DEPTH) return false;
   }

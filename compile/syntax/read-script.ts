@@ -10,6 +10,7 @@ import {
   type Note,
   type ScriptRecord,
 } from "../base/facts.js";
+import { remembered } from "../base/lists.js";
 import { tooDeepAt } from "../base/nesting.js";
 import { editText } from "../base/text-edits.js";
 import { Flow } from "./flow.js";
@@ -47,6 +48,16 @@ export async function readScript(code: string, name: string, whole = readWhole):
   const specifiers = lexed?.imports.map(({ start, end }) => ({ start, end, text: "" })) ?? [];
   if (lexed?.hasExports && !needsTree(editText(code, specifiers))) return fromLexer(code, lexed);
   return isData(code) ? { ...EMPTY_RECORD, isData: true } : whole({ code, name });
+}
+
+/** The pages of a site mostly hold the same few pieces of code. */
+const inlineRecords = new Map<string, Promise<ScriptRecord>>();
+const MOST_REMEMBERED = 500;
+
+/** Reads the code that a page holds. */
+export function readInlineScript(code: string): Promise<ScriptRecord> {
+  if (inlineRecords.size >= MOST_REMEMBERED) inlineRecords.clear();
+  return remembered(inlineRecords, code, () => readScript(code, "inline.js"));
 }
 
 /** Reads a script from its whole tree. */

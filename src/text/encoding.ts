@@ -15,6 +15,8 @@ export function detectEncoding(bytes: Buffer, path: string): string | undefined 
 
 /** Decodes `bytes` without their byte-order mark; undefined where they are not in that encoding. */
 export function decodeAs(bytes: Buffer, encoding: string): string | undefined {
+  // A decoder takes five times as long.
+  if (encoding === "utf-8") return isUtf8(bytes) ? bytes.toString("utf8").replace(/^\ufeff/, "") : undefined;
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     // Without `stream`, some versions of Node read Windows-1252 as Latin-1 and lose € and “ ”.

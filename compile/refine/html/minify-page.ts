@@ -24,7 +24,7 @@ import {
 } from "../../references/html-tree.js";
 import type { Scan, Span } from "../../references/reference.js";
 import { scanText } from "../../references/scanner.js";
-import { readScript } from "../../syntax/read-script.js";
+import { readInlineScript } from "../../syntax/read-script.js";
 import { minifyCss } from "../css/minify-css.js";
 import { minifyScript } from "../script/minify-script.js";
 import { notesAmong } from "./comments.js";
@@ -55,8 +55,7 @@ export interface PageTask {
 /** What became of a page. */
 export interface PageOutcome {
   page?: string | undefined;
-  /** What the page refers to, as it came and as it is now. That is found here, where it has been parsed anyway. */
-  scanBefore?: Scan;
+  /** What that page refers to. It is found here, where the page has been parsed anyway. */
   scan?: Scan;
   warning?: Position & { message: string };
   readonly kept: Sighting[];
@@ -76,7 +75,6 @@ export async function minifyPage(task: PageTask): Promise<PageOutcome> {
 async function minifiedText(task: PageTask, outcome: PageOutcome): Promise<string | undefined> {
   const { html } = task;
   const { document, markup } = parseWithMarkup(html);
-  outcome.scanBefore = await scanText(html, "html", document);
   if (document.isFlattened) return undefined;
   // A script may read comments, or text as Markdown, TeX or source, and so may the page that takes in a fragment.
   const isSeenByCode = /<script\b/i.test(html) || isFragment(html);
@@ -199,9 +197,7 @@ async function minifyCode(element: HtmlElement, code: string, settings: CodeSett
     return result.doubt || attributeOf(element, "contenteditable") !== undefined ? code : result.code.trim();
   }
   if (element.tagName !== "script" || !["classic", "module"].includes(scriptTypeOf(element))) return code;
-  const result = await minifyScript(code, "inline.js", settings, await readScript(code, "inline.js")).catch(
-    () => undefined,
-  );
+  const result = await minifyScript(code, "inline.js", settings, await readInlineScript(code)).catch(() => undefined);
   // These change where the HTML parser ends the script, and minifying may have joined one from parts.
   return result === undefined || /<!--|<\/?script/i.test(result.code) ? code : result.code.trim();
 }
