@@ -20,6 +20,7 @@ export function byteOffsets(
   offsets: Iterable<number>,
 ): Map<number, number> {
   const wanted = [...new Set(offsets)].sort((a, b) => a - b);
+  if (bytes.length === text.length) return new Map(wanted.map((offset) => [offset, offset]));
   const found = new Map<number, number>();
   const decoder = new TextDecoder(encoding);
   // What is not in the text is a byte-order mark.

@@ -39,8 +39,10 @@ export function selectorsFor(page: Buffer, selectors: readonly string[]): readon
   // In UTF-16, or with an entity in it, a name is not found as it is.
   if (/\0|\b(?:class|id)\s*=\s*["']?[^"'>]{0,500}&/.test(text)) return selectors;
   // The parser supplies these elements by itself.
-  const mayBeUnwritten = /[^\w.#[-]|^(?:html|head|body|tbody|tr|colgroup|img)$/;
-  return selectors.filter((each) => mayBeUnwritten.test(each) || text.includes(each.replace(/^\W/, "").toLowerCase()));
+  const mayBeUnwritten = /[^\w.#[-]|^(?:html|head|body|tbody|tr|colgroup|img|p|br)$/;
+  const isWritten = (each: string): boolean =>
+    text.includes(/^\w/.test(each) ? `<${each}` : each.slice(1).toLowerCase());
+  return selectors.filter((each) => mayBeUnwritten.test(each) || isWritten(each));
 }
 
 /** Whether declarations make an element show its white space. */

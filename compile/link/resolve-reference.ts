@@ -26,7 +26,7 @@ export function resolveReference(
     return { type: "elsewhere" };
   const wanted = pathAsked(from.path, url);
   const direct = url.endsWith("/") ? undefined : packFiles.get(wanted);
-  const climbsOut = joinPath(folderOf(from.path), url).startsWith("../");
+  const climbsOut = url.includes("..") && joinPath(folderOf(from.path), url).startsWith("../");
   const isFromSass = isSass(from.source?.path ?? "");
   if (direct && !isFromSass && !climbsOut)
     return { type: "packed", file: direct, isRightAsWritten: direct.path === wanted };

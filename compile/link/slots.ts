@@ -24,7 +24,7 @@ export function slotsOf({ page, scanned, uses, scripts, byPath }: LinkedPage, pa
     if (byPath.has(path)) continue;
     const isLocal = reference.sameOrigin || (hasWorker && fetchesCode(use));
     const add = ({ start, end }: Span, fill: Slot["fill"]): void => {
-      slots.push({ start, end, fill, target: path, ...(isLocal && { sameOrigin: true }) });
+      slots.push(isLocal ? { start, end, fill, target: path, sameOrigin: true } : { start, end, fill, target: path });
     };
     if (reference.kind === "module-folder" && paths.some((other) => other.startsWith(folderPrefix(path))))
       add(reference, "folder");

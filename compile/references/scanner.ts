@@ -54,12 +54,12 @@ export class Scanner {
   readonly #cache: Cache;
   readonly #disk: Disk;
   readonly #scanned = new WeakMap<Content, ScannedText>();
-  readonly #scanPage: (text: string) => Promise<Scan>;
+  readonly scanPage: (text: string) => Promise<Scan>;
 
   constructor(cache: Cache, disk: Disk, scanPage = (text: string): Promise<Scan> => scanText(text, "html")) {
     this.#cache = cache;
     this.#disk = disk;
-    this.#scanPage = scanPage;
+    this.scanPage = scanPage;
   }
 
   /** Scans the pages among some files all at once, so that threads can share them out. */
@@ -84,7 +84,7 @@ export class Scanner {
     const decoded = detected === undefined ? undefined : decodeAs(bytes, detected);
     const text = decoded ?? bytes.toString("latin1");
     if (language === "web-manifest") refuseDeepNesting(text, file.path);
-    const find = (): Promise<Scan> => (language === "html" ? this.#scanPage(text) : scanText(text, language));
+    const find = (): Promise<Scan> => (language === "html" ? this.scanPage(text) : scanText(text, language));
     const scan =
       bytes.length <= CACHE_OVER_BYTES
         ? await find()

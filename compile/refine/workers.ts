@@ -11,10 +11,14 @@ import type { SvgOutcome } from "./svg/minify.js";
 import type { Work } from "./worker.js";
 import work from "./worker.js";
 
+const MOST_IN_HAND = 3;
+
 /** How work of one kind is shared out. Each item counts as 1, unless it is weighed. */
 interface Sharing<T> {
   readonly batchSize: number;
   readonly worthAThread: number;
+  /** How many batches another thread holds, so that it does not wait while this one is busy. */
+  readonly inHand?: number;
   weightOf?(item: T): number;
 }
 
@@ -34,6 +38,8 @@ export class Workers {
     this.readWhole = this.#queue((scripts: Source[]) => ({ scripts }), {
       batchSize: 40_000,
       worthAThread: 600_000,
+      // One script may be half of all the work.
+      inHand: 1,
       weightOf: ({ code }) => code.length,
     });
     this.minifySvg = this.#queue((svgs: string[]) => ({ svgs }), { batchSize: 32, worthAThread: 200 });
@@ -61,7 +67,7 @@ export class Workers {
   /** Makes a function that adds an item to a queue, from which each thread takes batches. */
   #queue<T, R>(
     asWork: (items: T[]) => Work,
-    { batchSize, worthAThread, weightOf = () => 1 }: Sharing<T>,
+    { batchSize, worthAThread, inHand = MOST_IN_HAND, weightOf = () => 1 }: Sharing<T>,
   ): (item: T) => Promise<R> {
     const waiting: { item: T; resolve(outcome: R): void; reject(error: unknown): void }[] = [];
     let [isWorkingHere, threads, weightWaiting] = [false, 0, 0];
@@ -95,8 +101,9 @@ export class Workers {
     };
     const workInThread = async (): Promise<void> => {
       threads++;
-      // With two batches in hand, a thread does not wait while this one is busy.
-      await Promise.all([1, 2].map(() => drain((batch) => this.#threads().then((pool) => pool.run(batch)))));
+      await Promise.all(
+        Array.from({ length: inHand }, () => drain((batch) => this.#threads().then((pool) => pool.run(batch)))),
+      );
       threads--;
     };
 
@@ -112,7 +119,12 @@ export class Workers {
 
   async #threads(): Promise<Tinypool> {
     const { Tinypool } = await import("tinypool");
-    const threads = { minThreads: 0, maxThreads: this.#jobs - 1, concurrentTasksPerWorker: 2, idleTimeout: 60_000 };
+    const threads = {
+      minThreads: 0,
+      maxThreads: this.#jobs - 1,
+      concurrentTasksPerWorker: MOST_IN_HAND,
+      idleTimeout: 60_000,
+    };
     this.#pool ??= new Tinypool({
       ...threads,
       filename: workerFile(),

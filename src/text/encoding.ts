@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { ZassetsError } from "../errors.js";
 import { extensionOf } from "../paths.js";
 
@@ -17,6 +17,7 @@ export function detectEncoding(bytes: Buffer, path: string): string | undefined 
 export function decodeAs(bytes: Buffer, encoding: string): string | undefined {
   // A decoder takes five times as long.
   if (encoding === "utf-8") return isUtf8(bytes) ? bytes.toString("utf8").replace(/^\ufeff/, "") : undefined;
+  if (encoding === "windows-1252" && isAscii(bytes)) return bytes.toString("latin1");
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     // Without `stream`, some versions of Node read Windows-1252 as Latin-1 and lose € and “ ”.

@@ -1,20 +1,17 @@
 import { join } from "node:path";
-import { MIB } from "../../../src/limits.js";
-import { decodeText } from "../../../src/text/encoding.js";
+import { settleAll } from "../../base/concurrency.js";
 import { type Fact, factWithoutPlace } from "../../base/facts.js";
 import type { BuildFile } from "../../base/file.js";
 import { isPage } from "../../base/file-kinds.js";
-import { remembered } from "../../base/lists.js";
 import { entryTest } from "../../collect/entries.js";
 import type { CodeFacts } from "../../hazards/image-size.js";
 import { usageError } from "../../options/check.js";
 import { ImportMaps } from "../../references/import-maps.js";
 import type { Scan } from "../../references/reference.js";
-import { scanText } from "../../references/scanner.js";
 import type { BundleNeeds } from "../needs.js";
 import { Catalogue } from "./catalogue.js";
 import { decideFates, type Fates } from "./fates.js";
-import { scriptPartsOf } from "./page-digest.js";
+import { scanForScripts } from "./page-digest.js";
 import { isForBundler, type Script } from "./script.js";
 import { Surveyor } from "./surveyor.js";
 
@@ -47,7 +44,9 @@ export interface Survey {
 export async function survey(build: BundleNeeds, viewPages: readonly BuildFile[]): Promise<Survey> {
   const { sources } = build;
   const catalogue = new Catalogue(build);
-  await catalogue.add(sources.collected.filter((file) => isForBundler(file, build)));
+  const pages = [...sources.collected.filter(({ path }) => isPage(path)), ...viewPages];
+  const scripts = sources.collected.filter((file) => isForBundler(file, build));
+  const [, scans] = await settleAll([catalogue.add(scripts), scanForScripts(pages, build.scanner)]);
   const maps = new ImportMaps();
   const groupOf = async (surveyor: Surveyor): Promise<Group> => {
     const all = await surveyor.conclude();
@@ -55,16 +54,13 @@ export async function survey(build: BundleNeeds, viewPages: readonly BuildFile[]
   };
 
   const first = new Surveyor(catalogue, maps, build);
-  const pages = [...sources.collected.filter(({ path }) => isPage(path)), ...viewPages];
   const code: CodeFacts[number][] = [];
   const noteCode = ({ origin }: BuildFile, facts: readonly Fact[]): void => {
     const file = sources.display(origin);
     for (const fact of facts.length > 0 ? facts : [factWithoutPlace("uses")]) code.push({ ...fact, file });
   };
-  const scans = new Map<string, Promise<Scan>>();
-  for (const page of pages) {
-    const parts = scriptPartsOf(textOf(page));
-    const scan = await remembered(scans, parts, () => scanText(parts, "html"));
+  for (const [index, page] of pages.entries()) {
+    const scan = scans[index] as Scan;
     await first.readPage(page, scan);
     if (scan.hasScripts) noteCode(page, scan.facts ?? []);
   }
@@ -86,11 +82,6 @@ export async function survey(build: BundleNeeds, viewPages: readonly BuildFile[]
     code: reachedCode,
     allCode: code,
   };
-}
-
-function textOf({ content, path }: BuildFile): string {
-  const bytes = content.size > 128 * MIB ? Buffer.alloc(0) : content.bytes();
-  return decodeText(bytes, path) ?? bytes.toString("latin1");
 }
 
 async function nameEntries(

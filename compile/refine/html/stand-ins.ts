@@ -28,6 +28,8 @@ export class StandIns {
   /** What each stand-in stands for. The minifier keeps their order, so they need no numbers. */
   readonly #hidden: string[] = [];
   #at = 0;
+  /** Where the last tag ends, if nothing has been hidden since and it ends in a bare `>`. */
+  #endOfLastTag = -1;
 
   /** `kept` are in order, and come back as they say. Of the comments, only `notes` are shown, and so removed. */
   constructor(html: string, markup: readonly Markup[], kept: readonly Edit[], notes: ReadonlySet<Markup>) {
@@ -67,6 +69,7 @@ export class StandIns {
   }
 
   #hide(text: string, standIn = WORD): void {
+    this.#endOfLastTag = -1;
     this.#hidden.push(text);
     this.#shown.push(standIn);
   }
@@ -102,6 +105,12 @@ export class StandIns {
       this.#hide(source);
       return;
     }
+    // Tags that touch have nothing between them to minify, so they share a stand-in, which saves time.
+    if (pieces.length === 0 && rest === ">" && this.#endOfLastTag === startOffset) {
+      this.#hidden.push(`${this.#hidden.pop()}>${source.slice(0, -1)}`);
+      this.#endOfLastTag += source.length;
+      return;
+    }
     let from = 0;
     for (const [start, end] of [...pieces, piece]) {
       this.#shown.push(source.slice(from, start));
@@ -110,6 +119,7 @@ export class StandIns {
       from = end;
     }
     this.#shown.push(rest);
+    if (rest === ">") this.#endOfLastTag = startOffset + source.length;
   }
 }
 
