@@ -8,7 +8,7 @@ const [SOURCE, CACHE] = ["cli/start.js", "cli/start.cache"];
 /** Runs --help from a copy of the command, after `change` has had its folder and `before` has run in its process. */
 function helpAfter(change, before = "") {
   const dir = folder({
-    "probe.cjs": `${before}; const { script } = require("./cli.cjs");
+    "probe.cjs": `${before}; const { script } = require("./cli.cjs").compiled.get("start");
       process.on("exit", () => console.error(script.cachedDataRejected === false ? "cached" : "compiled"));`,
   });
   for (const path of ["cli.cjs", SOURCE, CACHE]) cpSync(join(PACKAGE, "dist", path), join(dir, path));
@@ -54,8 +54,8 @@ test.for([
 });
 
 test("when a piece of the command fails to load, its cause is shown", () => {
-  const breaks = `const Module = require("node:module"), load = Module._load;
-    Module._load = (name, ...rest) => { if (name.includes("zip-writer")) throw new Error("it is damaged"); return load(name, ...rest); };`;
+  const breaks = `const fs = require("node:fs"), read = fs.readFileSync;
+    fs.readFileSync = (name, ...rest) => { if (/zip-writer.*js$/.test(name)) throw new Error("it is damaged"); return read(name, ...rest); };`;
   const dir = folder({ "breaks.cjs": breaks, "web/a.scss": "a { top: 0 }" });
   const { status, stderr } = run(process.execPath, ["-r", "./breaks.cjs", CLI, "web", "-r", "-o", "p.zip"], dir);
   expect([status, stderr]).toEqual([1, "error: it is damaged\n"]);
