@@ -1,5 +1,4 @@
-import type { IncomingMessage } from "node:http";
-import { createServer, type RequestListener } from "node:http";
+import { createServer, type IncomingMessage, type RequestListener } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { codeOf, messageOf, ZassetsError } from "../src/errors.js";
 

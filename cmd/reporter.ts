@@ -1,6 +1,5 @@
 import type { BuildEvents, Progress } from "../compile/base/diagnostics.js";
-import type { Finding, Keep } from "../compile/base/finding.js";
-import { formatFinding } from "../compile/base/finding.js";
+import { type Finding, formatFinding, type Keep } from "../compile/base/finding.js";
 import { formatBytes } from "../compile/base/format-bytes.js";
 import { remembered } from "../compile/base/lists.js";
 import type { ListedFile, Summary } from "../compile/job/summary.js";

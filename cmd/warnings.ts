@@ -1,6 +1,6 @@
-import type { Warning } from "../compile/base/diagnostics.js";
-import { formatWarning } from "../compile/base/diagnostics.js";
+import { formatWarning, type Warning } from "../compile/base/diagnostics.js";
 import { groupWarnings } from "../compile/base/group-warnings.js";
+
 /** Makes a listener that prints warnings in groups. A build hands over all of its own at once. */
 export function warningPrinter(print: (line: string) => void): ((warning: Warning) => void) & { flush(): void } {
   const waiting: Warning[] = [];

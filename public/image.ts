@@ -2,8 +2,8 @@ import { imageSetsOf } from "../src/pack/image-sets.js";
 import type { ImageRecord } from "../src/pack/manifest.js";
 import type { NamedFile } from "./named-file.js";
 import type { Registration } from "./registration.js";
-import type { TagAttributes } from "./tag.js";
-import { startTag } from "./tag.js";
+import { startTag, type TagAttributes } from "./tag.js";
+
 /** The markup of `publicImage`. `sizes` goes on the sources, and the other attributes on the `<img>`. */
 export function renderImage(
   registration: Registration,

@@ -7,7 +7,7 @@ import { decodeUrlPath, type Incoming, type Reply, refusal, TextReply } from "..
 import type { Presented } from "../src/http/file-server.js";
 import { compressedPage, pageFor, Variants } from "../src/http/made-pages.js";
 import { reportFailure } from "../src/http/report-failure.js";
-import { encodePath } from "../src/paths.js";
+import { encodePath, isPage } from "../src/paths.js";
 import { FilledPages } from "./filled-pages.js";
 import type { PublicNames } from "./name-handler.js";
 import { PageTemplate } from "./page-template.js";
@@ -32,10 +32,13 @@ export interface PageOptions<Req = IncomingMessage, Res = ServerResponse> {
 /** The names of those options. */
 export const PAGE_OPTIONS = ["data", "head", "nonce", "base"] as const;
 
+/** The options as they were given, or as they are for one request. They are checked where they are put in. */
+type Values = Readonly<Record<(typeof PAGE_OPTIONS)[number], unknown>>;
+
 /** Makes a site's pages: with public names, right for the URL that is asked for, and with the server's own values. */
 export class SitePages {
   readonly #names: PublicNames;
-  readonly #values: readonly unknown[];
+  readonly #options: Values;
   readonly #filled = new FilledPages();
   readonly #templates = new Variants<PageTemplate>();
   readonly #finished = new Variants<Content>();
@@ -43,23 +46,24 @@ export class SitePages {
 
   constructor(names: PublicNames, options: PageOptions<never, never>) {
     this.#names = names;
-    this.#values = PAGE_OPTIONS.map((name) => options[name]);
+    const { data, head, nonce, base } = options;
+    this.#options = { data, head, nonce, base };
     if (typeof options.base === "string") visibleBase(options.base, "");
   }
 
   present(request: Incoming, registration: Registration, file: Presented): Content | Reply | Promise<Reply> {
-    const values = this.#values;
-    const given = values[3];
-    if (!/\.html?$/i.test(file.path)) {
+    const given = this.#options.base;
+    if (!isPage(file.path)) {
       // A web manifest has public names in it too, and takes only a base that is the same for every visitor.
       if (!file.facts.form?.record.slots) return file.facts.content;
       return this.#page(registration, file, typeof given === "string" ? given : undefined).page;
     }
+    const values = Object.values(this.#options);
     if (values.some((value) => typeof value === "function")) return this.#reply(request, registration, file);
     const { page, base } = this.#page(registration, file, given);
     if (values.every((value) => value === undefined)) return page;
     return this.#finished.get(page, base, () => {
-      const { text, encoding } = this.#fill(page, base, values);
+      const { text, encoding } = this.#fill(page, base, this.#options);
       return compressedPage(Buffer.from(text, encoding));
     });
   }
@@ -82,11 +86,11 @@ export class SitePages {
   #fill(
     page: Content,
     base: string,
-    [data, head, nonce]: readonly unknown[],
+    { data, head, nonce }: Values,
   ): ReturnType<PageTemplate["fill"]> & { template: PageTemplate } {
     const takesNonce = nonce !== undefined;
     const template = this.#templates.get(page, String(takesNonce), () => new PageTemplate(page, takesNonce));
-    const hasScript = this.#values[0] !== undefined || this.#values[3] !== undefined;
+    const hasScript = this.#options.data !== undefined || this.#options.base !== undefined;
     const { text, encoding, inserted } = template.fill({ data, head, nonce, base: hasScript ? `${base}/` : undefined });
     return { text, encoding, inserted, template };
   }
@@ -96,8 +100,9 @@ export class SitePages {
       const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown));
       return { ...refusal(request, 500), error };
     };
-    const finish = (values: readonly unknown[]): Reply => {
-      const { page, base } = this.#page(registration, file, values[3]);
+    const finish = ([data, head, nonce, given]: readonly unknown[]): Reply => {
+      const values = { data, head, nonce, base: given };
+      const { page, base } = this.#page(registration, file, given);
       const { text, encoding, inserted, template } = this.#fill(page, base, values);
       const etag = `"${shortDigest(template.tag + inserted)}"`;
       const cacheHeaders = { "Cache-Control": "private, no-cache", ETag: etag };
@@ -113,7 +118,8 @@ export class SitePages {
       const { status } = file;
       return request.method === "HEAD" ? { status, headers } : new TextReply(status, headers, text, encoding);
     };
-    const values = this.#values.map((value) => {
+    const { data, head, nonce, base } = this.#options;
+    const values = [data, head, nonce, base].map((value) => {
       try {
         return typeof value === "function" ? value(...(request.own ?? [])) : value;
       } catch (error) {

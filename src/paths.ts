@@ -47,6 +47,11 @@ export function extensionOf(path: string): string {
   return dot > path.lastIndexOf("/") + 1 ? path.slice(dot).toLowerCase() : "";
 }
 
+/** Whether a path is that of an HTML page. */
+export function isPage(path: string): boolean {
+  return /\.html?$/i.test(path);
+}
+
 /** The path with another extension. */
 export function withExtension(path: string, extension: string): string {
   return path.slice(0, path.length - extensionOf(path).length) + extension;

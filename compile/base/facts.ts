@@ -86,8 +86,8 @@ export type Note = (kind: FactKind, at: { start: number }, value?: string, detai
 export interface ImportFact {
   readonly specifier: string;
   readonly how: "static" | "dynamic" | "require";
-  /** A `require` that is "guarded" is called only where something else has failed. */
-  readonly takes: "nothing" | "namespace" | "names" | "types" | "guarded";
+  /** It takes "data" where attributes say what that is. A "guarded" `require` is called only where something else has failed. */
+  readonly takes: "nothing" | "namespace" | "names" | "types" | "data" | "guarded";
   readonly line: number;
 }
 
@@ -95,6 +95,7 @@ export interface ImportFact {
 export interface ScriptRecord {
   readonly isModule: boolean;
   readonly hasExports: boolean;
+  readonly hasDefaultExport: boolean;
   /** Nothing is left of it once its types are gone. */
   readonly isOnlyTypes: boolean;
   /** It is one value and nothing more, so it is fetched and parsed, not run. */
@@ -107,6 +108,7 @@ export interface ScriptRecord {
 export const EMPTY_RECORD: ScriptRecord = {
   isModule: false,
   hasExports: false,
+  hasDefaultExport: false,
   isOnlyTypes: false,
   isData: false,
   imports: [],

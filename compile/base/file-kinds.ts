@@ -1,6 +1,8 @@
 import { extensionOf, withExtension } from "../../src/paths.js";
 import type { BuildFile } from "./file.js";
 
+export { isPage } from "../../src/paths.js";
+
 const SCRIPT_EXTENSIONS = new Set([".js", ".mjs", ".cjs", ".jsx", ".ts", ".mts", ".cts", ".tsx"]);
 
 /** Whether a path is that of a script, in any of its languages. Type declarations are not scripts. */
@@ -11,11 +13,6 @@ export function isScript(path: string): boolean {
 /** Whether a browser can run a script as it is written. */
 export function isPlainScript(path: string): boolean {
   return /\.[cm]?js$/i.test(path);
-}
-
-/** Whether a path is that of an HTML page. */
-export function isPage(path: string): boolean {
-  return /\.html?$/i.test(path);
 }
 
 /** Whether a path is that of a Sass source. */

@@ -32,6 +32,18 @@ export function packageHomeOf(path: string): string | undefined {
   return /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
 }
 
+/** The name that a disk path's package is installed under. */
+export function installedNameOf(path: string): string | undefined {
+  return packageHomeOf(path)
+    ?.replace(/^.*[\\/]node_modules[\\/]/, "")
+    .replace("\\", "/");
+}
+
+/** The package that a specifier names, such as `@scope/name` of `@scope/name/file.js`. */
+export function packageNameOf(specifier: string): string {
+  return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? specifier;
+}
+
 /** The fields of a package.json. One that cannot be read has none. */
 export function parseManifest(text: string): Record<string, unknown> {
   try {

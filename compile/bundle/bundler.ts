@@ -4,6 +4,8 @@ import type { BuildOptions, BuildResult, Message, Metafile, OnLoadArgs, OnLoadRe
 import { isOurError } from "../../src/errors.js";
 import { settleAll } from "../base/concurrency.js";
 import { buildError } from "../base/diagnostics.js";
+import { runEsbuild, type SetUp } from "../base/esbuild-context.js";
+import { allFilesBut, everythingBut } from "../base/esbuild-filters.js";
 import { errorsOf } from "../base/esbuild-messages.js";
 import { SUPPORTED } from "../base/esbuild-options.js";
 import { isPlainScript } from "../base/file-kinds.js";
@@ -11,9 +13,7 @@ import { addTo, remembered } from "../base/lists.js";
 import { isUrlLike } from "../references/script.js";
 import { constantsFor, SHIMS } from "./constants.js";
 import { InputNames } from "./input-names.js";
-import { runEsbuild, type SetUp } from "./lasting-context.js";
 import type { PluginContext } from "./plugin/context.js";
-import { allFilesBut, everythingBut } from "./plugin/everything-but.js";
 import { commonCompilerOptions, goesWith } from "./plugin/load-script.js";
 import { loadForScript } from "./plugin/loader.js";
 import { firstImportsFrom, resolvePlain } from "./plugin/plain-imports.js";

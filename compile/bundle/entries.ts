@@ -1,6 +1,7 @@
 import { baseNameOf } from "../../src/paths.js";
 import { components } from "../base/graph.js";
 import type { Script } from "./survey/script.js";
+
 /** The modules that no other imports, each alone, and the rings that nothing outside them imports. */
 export function rootGroupsOf<T>(modules: Iterable<T>, importsOf: (module: T) => readonly T[]): T[][] {
   const groups = components(modules, importsOf);

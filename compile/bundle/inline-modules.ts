@@ -2,11 +2,11 @@ import { dirname } from "node:path";
 import { bufferContent } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
 import { baseNameOf, encodePath } from "../../src/paths.js";
-import type { Edit } from "../../src/text/splice.js";
-import { splice } from "../../src/text/splice.js";
+import { type Edit, splice } from "../../src/text/splice.js";
 import { factOf, factsOf, type ScriptRecord } from "../base/facts.js";
 import type { BuildFile } from "../base/file.js";
 import { isPage } from "../base/file-kinds.js";
+import { packageNameOf } from "../base/package-folder.js";
 import { byteOffsets } from "../base/text-edits.js";
 import { isMapped } from "../references/import-maps.js";
 import type { Span } from "../references/reference.js";
@@ -15,8 +15,6 @@ import { isInstalled } from "./resolve-import.js";
 
 /** A file of the site that a browser refuses to import as a script. */
 const ASSET = /^(?:\.\.?\/|\/(?!\/)).*(?:\.(?:css|s[ac]ss|less|json|svg|png|jpe?g|gif|webp|avif)|\?(?:raw|url))$/i;
-/** With these, a browser imports a sheet or JSON by itself. */
-const IMPORT_ATTRIBUTES = /\b(?:with|assert)\s*:?\s*\{\s*["']?type\b/;
 
 /**
  * Gives each inline module that imports a package or an asset, or reads a constant, a file of its own, so that it is bundled.
@@ -33,15 +31,15 @@ export async function liftInlineModules({ settings, sources, disk, scanner, read
     if (!scanned?.encoding || scanned.scan.base !== undefined) continue;
     const { text, scan, encoding } = scanned;
     const isPackage = (specifier: string): boolean =>
-      !isMapped(specifier, scan.mapped ?? []) &&
-      isInstalled(/^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? "", dirname(page.origin), disk);
+      !isMapped(specifier, scan.mapped ?? []) && isInstalled(packageNameOf(specifier), dirname(page.origin), disk);
     const isAsset = (specifier: string): boolean => ASSET.test(specifier) && !isMapped(specifier, scan.mapped ?? []);
     const lifted: Span[] = [];
     for (const module of scan.inlineModules ?? []) {
       const code = text.slice(module.start, module.end);
       if (/\{%|<%|<\?|\{\{\s*[\w.]+\s*\}\}/.test(code)) continue;
       const record = await reader.readText(code, "inline.js");
-      const importsAsset = !IMPORT_ATTRIBUTES.test(code) && record.imports.some(({ specifier }) => isAsset(specifier));
+      // With attributes, a browser imports a sheet or JSON by itself.
+      const importsAsset = record.imports.some(({ specifier, takes }) => takes !== "data" && isAsset(specifier));
       if (module.packages.some(isPackage) || importsAsset || readsConstant(record, settings.define))
         lifted.push(module);
     }

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { packageHomeOf } from "../base/package-folder.js";
+import { installedNameOf } from "../base/package-folder.js";
 import { editText, shiftSourceMap } from "../base/text-edits.js";
 import { LOADER_CODE } from "../references/lazy-loader.js";
 import type { Built, Bundler } from "./bundler.js";
@@ -71,10 +71,7 @@ export function partsOf(
   const [largest] = inputs.toSorted((a, b) => sizeOf(b) - sizeOf(a));
   const shares = new Map<string, number>();
   for (const [index, path] of paths.entries()) {
-    const name =
-      packageHomeOf(path)
-        ?.replace(/^.*[\\/]node_modules[\\/]/, "")
-        .replace("\\", "/") ?? "";
+    const name = installedNameOf(path) ?? "";
     shares.set(name, (shares.get(name) ?? 0) + sizeOf(inputs[index] as string));
   }
   return {

@@ -2,6 +2,7 @@ import type { Warning } from "../base/diagnostics.js";
 import type { Fact } from "../base/facts.js";
 import type { Place } from "../base/file.js";
 import type { Marked } from "./markers.js";
+
 /** One bundle to make. It is also the bundle's cache key. */
 export interface BundleRequest {
   /** Entries whatever imports them. */

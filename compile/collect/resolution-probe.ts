@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { Disk } from "../base/disk.js";
-import { foldersUpFrom, packageFoldersFrom } from "../base/package-folder.js";
+import { foldersUpFrom, packageFoldersFrom, packageNameOf } from "../base/package-folder.js";
 
 /**
  * A resolver does not say which files it looked for, or which settings it read. This looks at the same ones through `disk`,
@@ -36,7 +36,7 @@ export class ResolutionProbe {
       this.#near(resolve(folder, specifier));
       return;
     }
-    const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
+    const name = packageNameOf(specifier);
     for (const packages of packageFoldersFrom(folder)) {
       if (this.#disk.kind(packages) !== "folder") continue;
       this.#near(join(packages, specifier));

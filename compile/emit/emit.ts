@@ -15,8 +15,7 @@ import type { EmitNeeds } from "./needs.js";
 import { copyAside } from "./old-files.js";
 import { OutputFile } from "./output-file.js";
 import type { Target } from "./target.js";
-import type { ModuleTemplate } from "./template.js";
-import { renderWith } from "./template.js";
+import { type ModuleTemplate, renderWith } from "./template.js";
 import { isUsersFile, type WriteGuard } from "./write-guard.js";
 
 /** How the output is written. */

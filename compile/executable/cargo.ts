@@ -4,7 +4,13 @@ import { ZassetsError } from "../../src/errors.js";
 import { statIfAny } from "../../src/fs/disk-content.js";
 import { pathInside, toSlashes } from "../../src/fs/inputs.js";
 import { remembered } from "../base/lists.js";
-import { foldersUpFrom, isInPackage, nearestPackageFolder, packageHomeOf } from "../base/package-folder.js";
+import {
+  foldersUpFrom,
+  installedNameOf,
+  nearestPackageFolder,
+  packageHomeOf,
+  packageNameOf,
+} from "../base/package-folder.js";
 import { realPathOf } from "../base/real-path.js";
 import { addonsAmong, BUILD_LITTER, fits, isForSystem, LIBRARY, refuseForeign } from "./addons.js";
 import type { NodeBinary } from "./node-binary.js";
@@ -118,8 +124,8 @@ export class Cargo {
   /** Where a file of a carried package, or an addon, will be; undefined for one that is bundled. */
   placeOf(file: string): string | undefined {
     const home = packageHomeOf(file) ?? nearestPackageFolder(dirname(file));
-    const place = home && manifestOf(home).name !== "zassets" && this.#layout?.placeOf(home);
-    if (place) return `${place}/${pathInside(home, file)}`;
+    const place = home && this.#layout?.placeOf(home);
+    if (place && manifestOf(home).name !== "zassets") return `${place}/${pathInside(home, file)}`;
     return file.endsWith(".node") && this.own.files.has(file) ? this.ownPlaceOf(file) : undefined;
   }
 
@@ -207,13 +213,7 @@ export class Cargo {
   }
 }
 
-function packageNameOf(specifier: string): string {
-  return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? specifier;
-}
-
 /** The name that a package is installed under. */
 export function nameOfHome(home: string): string {
-  return isInPackage(home)
-    ? (toSlashes(home).split("/node_modules/").at(-1) as string)
-    : (manifestOf(home).name ?? basename(home));
+  return installedNameOf(home) ?? manifestOf(home).name ?? basename(home);
 }

@@ -17,13 +17,11 @@ import { WriteGuard } from "../emit/write-guard.js";
 import { openBuild } from "../job/open-build.js";
 import type { Summary } from "../job/summary.js";
 import type { CompilerOptions } from "../options/compiler-options.js";
-import type { Settings } from "../options/settings.js";
-import { settingsOf } from "../options/settings.js";
+import { type Settings, settingsOf } from "../options/settings.js";
 import { bundleProgram } from "./bundle-program.js";
 import { Cargo } from "./cargo.js";
 import { withFreshPacks } from "./fresh-packs.js";
-import type { NodeBinary } from "./node-binary.js";
-import { nodeBinaryOf } from "./node-binary.js";
+import { type NodeBinary, nodeBinaryOf } from "./node-binary.js";
 import { startScript } from "./start.js";
 import { stuffBuild } from "./stuff.js";
 

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileError } from "../../src/errors.js";
 import { usageError } from "../options/check.js";
-import type { System } from "./system.js";
-import { systemOf } from "./system.js";
+import { type System, systemOf } from "./system.js";
+
 /** The Node that a program is injected into. */
 export interface NodeBinary {
   /** What messages call it. */

@@ -1,4 +1,4 @@
-import type { HtmlElement } from "../references/html-tree.js";
+import type { HtmlElement } from "../syntax/html-tree.js";
 import type { Sighting } from "./rule.js";
 
 const KEEPS_WHITE_SPACE = /white-space(?:-collapse)?\s*:\s*(?:pre|break-spaces|var\()|user-modify\s*:\s*read-write-p/gi;

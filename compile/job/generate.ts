@@ -14,8 +14,7 @@ import type { GenerateOptions } from "./generate-options.js";
 import { recallBuild, rememberBuild } from "./last-build.js";
 import { openBuild } from "./open-build.js";
 import { planOf } from "./plan.js";
-import type { Tally } from "./summary.js";
-import { listedOf, type Outcome, type Summary, tally } from "./summary.js";
+import { listedOf, type Outcome, type Summary, type Tally, tally } from "./summary.js";
 import { inputsOf, templateOf } from "./user-modules.js";
 
 /**

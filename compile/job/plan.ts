@@ -1,13 +1,10 @@
 import { resolve } from "node:path";
 import { checkVariable } from "../emit/module.js";
-import type { Target } from "../emit/target.js";
-import { targetOf } from "../emit/target.js";
+import { type Target, targetOf } from "../emit/target.js";
 import type { Output } from "../emit/write-guard.js";
 import { checkOptions, listOf, usageError } from "../options/check.js";
-import type { Settings } from "../options/settings.js";
-import { settingsOf } from "../options/settings.js";
-import type { GenerateOptions } from "./generate-options.js";
-import { GENERATE_OPTIONS } from "./generate-options.js";
+import { type Settings, settingsOf } from "../options/settings.js";
+import { GENERATE_OPTIONS, type GenerateOptions } from "./generate-options.js";
 
 /** A pack's options, checked. */
 export interface Plan {

@@ -1,8 +1,7 @@
 import { hash } from "node:crypto";
 import { resolve } from "node:path";
 import { deflateRawSync } from "node:zlib";
-import type { Content } from "../../src/fs/content.js";
-import { bufferContent } from "../../src/fs/content.js";
+import { bufferContent, type Content } from "../../src/fs/content.js";
 import { MIB } from "../../src/limits.js";
 import { fingerprint } from "../base/disk.js";
 import { remembered } from "../base/lists.js";

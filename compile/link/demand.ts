@@ -3,6 +3,7 @@ import { reachable } from "../base/graph.js";
 import type { Node } from "./node.js";
 import type { LinkedPage } from "./obey-hazards.js";
 import type { LinkedFile } from "./pack-contents.js";
+
 /** Makes the function that says which of a file's forms visitors hardly fetch, and which are not worth the best compression. */
 export function demandsIn(
   nodes: readonly Node[],

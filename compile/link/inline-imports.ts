@@ -3,8 +3,7 @@ import { extensionOf } from "../../src/paths.js";
 import type { Edit } from "../../src/text/splice.js";
 import { components } from "../base/graph.js";
 import { languageOf } from "../references/scanner.js";
-import type { Edge, InlinedImport, Node } from "./node.js";
-import { sourceMapOf } from "./node.js";
+import { type Edge, type InlinedImport, type Node, sourceMapOf } from "./node.js";
 
 const BEFORE_URL = /@import\s*(?:url\(\s*)?["']?$/i;
 const AFTER_URL =

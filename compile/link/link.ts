@@ -5,10 +5,10 @@ import { fillSlots } from "../../src/pack/slots.js";
 import { formatSumTable } from "../../src/pack/sum-table.js";
 import { folderPrefix } from "../../src/paths.js";
 import { isPage } from "../base/file-kinds.js";
+import { isViewPage } from "../collect/view-page.js";
+import { citing } from "../hazards/cite.js";
 import { modulesWith, startsWorker } from "../references/graph.js";
-import { isViewPage } from "../references/view-page.js";
-import type { Addition } from "./additions/addition.js";
-import { applyAdditions, Holes } from "./additions/addition.js";
+import { type Addition, applyAdditions, type Forgo, Holes } from "./additions/addition.js";
 import { integrityChecksOf } from "./additions/integrity.js";
 import { picturesOf } from "./additions/pictures.js";
 import { preloadsOf } from "./additions/preloads.js";
@@ -21,10 +21,8 @@ import { hasherFor } from "./hasher.js";
 import { planInlining } from "./inline-imports.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
-import type { LinkedPage } from "./obey-hazards.js";
-import { obeyHazards } from "./obey-hazards.js";
-import type { LinkedFile, PackContents } from "./pack-contents.js";
-import { withSumTable } from "./pack-contents.js";
+import { type LinkedPage, obeyHazards } from "./obey-hazards.js";
+import { type LinkedFile, type PackContents, withSumTable } from "./pack-contents.js";
 import type { PackFiles } from "./pack-files.js";
 import { privateFilesInRoot } from "./project-root.js";
 import { giveNames, publicNameOf } from "./public-names.js";
@@ -100,13 +98,18 @@ export async function link(
   );
 }
 
-function additionsTo(page: LinkedPage, graph: ReadonlyMap<string, Node>, { settings }: LinkNeeds): Addition[] {
+function additionsTo(page: LinkedPage, graph: ReadonlyMap<string, Node>, build: LinkNeeds): Addition[] {
   if (!isPage(page.page.file.path)) return [];
+  const { settings, sources, disk, diagnostics } = build;
+  const forgo: Forgo = (code, fact, message) => {
+    const { file, line } = citing(sources, disk)(code.file, fact, message);
+    diagnostics.warn({ file, line, message, isAdvice: true });
+  };
   const holes = new Holes(page);
   return [
-    ...(settings.integrity ? integrityChecksOf(page, holes) : []),
+    ...(settings.integrity ? integrityChecksOf(page, holes, forgo) : []),
     ...(settings.refine ? preloadsOf(page, holes, settings.integrity) : []),
-    ...picturesOf(page, holes, graph),
+    ...picturesOf(page, holes, graph, forgo),
   ];
 }
 

@@ -4,8 +4,7 @@ import type { Fact } from "../base/facts.js";
 import type { BuildFile } from "../base/file.js";
 import { byteOffsets, editText } from "../base/text-edits.js";
 import type { Vertex } from "../references/graph.js";
-import type { Span } from "../references/reference.js";
-import { type Reference, wantsSource } from "../references/reference.js";
+import { type Reference, type Span, wantsSource } from "../references/reference.js";
 import type { ScannedText } from "../references/scanner.js";
 
 /** A reference that leads to a file of the pack. */

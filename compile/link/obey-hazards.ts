@@ -1,12 +1,11 @@
 import { isPage } from "../base/file-kinds.js";
 import { reachable } from "../base/graph.js";
+import { isViewPage } from "../collect/view-page.js";
 import { citing } from "../hazards/cite.js";
 import { graphHazards, pageHazards } from "../hazards/rules.js";
 import { importsOf } from "../references/graph.js";
-import type { PageUses } from "../references/page-uses.js";
-import { pageUses } from "../references/page-uses.js";
+import { type PageUses, pageUses } from "../references/page-uses.js";
 import type { ScannedText, Scanner } from "../references/scanner.js";
-import { isViewPage } from "../references/view-page.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
 import { findingsForRendered } from "./rendered-pages.js";

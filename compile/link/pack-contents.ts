@@ -1,5 +1,4 @@
-import type { Content } from "../../src/fs/content.js";
-import { bufferContent } from "../../src/fs/content.js";
+import { bufferContent, type Content } from "../../src/fs/content.js";
 import type { Links, Manifest } from "../../src/pack/manifest.js";
 import type { SumAlgorithm } from "../../src/pack/sum-table.js";
 import { compare } from "../base/compare.js";

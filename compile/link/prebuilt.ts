@@ -17,8 +17,7 @@ import { languageOf } from "../references/scanner.js";
 import { hasherFor } from "./hasher.js";
 import { withoutHostFiles } from "./host-files.js";
 import type { LinkNeeds } from "./needs.js";
-import type { PackContents } from "./pack-contents.js";
-import { withSumTable } from "./pack-contents.js";
+import { type PackContents, withSumTable } from "./pack-contents.js";
 import { verifiedHashes, viteBuildOf } from "./vite-manifest.js";
 
 /** Records what is known of files that another tool has built. No byte or path changes. */

@@ -1,9 +1,9 @@
 import type { Finding } from "../base/finding.js";
 import { reachable } from "../base/graph.js";
+import { COMPUTED } from "../collect/view-page.js";
 import { importsOf } from "../references/graph.js";
 import type { PageUses, Use } from "../references/page-uses.js";
 import { languageOf } from "../references/scanner.js";
-import { COMPUTED } from "../references/view-page.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Node } from "./node.js";
 

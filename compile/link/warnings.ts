@@ -5,16 +5,15 @@ import { didYouMean } from "../../src/text/nearest.js";
 import { positionAt } from "../base/diagnostics.js";
 import { factOf, factsOf } from "../base/facts.js";
 import { isLess, isPage } from "../base/file-kinds.js";
+import { COMPUTED, isViewPage } from "../collect/view-page.js";
 import { selfLocationOf } from "../references/graph.js";
 import { isMapped } from "../references/import-maps.js";
 import { mayNameNothing, type Reference, type Span } from "../references/reference.js";
-import { COMPUTED, isViewPage } from "../references/view-page.js";
 import { unknownEncoding } from "../refine/text-refiner.js";
 import type { LinkNeeds } from "./needs.js";
 import type { Edge, Node } from "./node.js";
 import { whyUnloadable } from "./unloadable.js";
-import type { Where } from "./whereabouts.js";
-import { Whereabouts } from "./whereabouts.js";
+import { type Where, Whereabouts } from "./whereabouts.js";
 
 const VIEW_REMEDY = " Unless a route serves it, correct the path, or add its folder as an input, as in vendor:/vendor.";
 

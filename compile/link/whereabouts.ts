@@ -1,12 +1,12 @@
 import { baseNameOf } from "../../src/paths.js";
 import { decodeText } from "../../src/text/encoding.js";
-import type { Warning } from "../base/diagnostics.js";
-import { positionAt } from "../base/diagnostics.js";
+import { positionAt, type Warning } from "../base/diagnostics.js";
 import type { Disk } from "../base/disk.js";
 import type { BuildFile } from "../base/file.js";
 import { addTo, remembered } from "../base/lists.js";
 import type { Sources } from "../collect/sources.js";
 import { languageOf, scanText } from "../references/scanner.js";
+
 /** A file, as messages call it, and a place in it. */
 export type Where = Omit<Warning, "message">;
 

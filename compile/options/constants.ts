@@ -1,5 +1,4 @@
-import type { Many } from "./check.js";
-import { listOf, usageError } from "./check.js";
+import { listOf, type Many, usageError } from "./check.js";
 import type { CompilerOptions } from "./compiler-options.js";
 
 const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*(?:\.[\p{ID_Start}$_][\p{ID_Continue}$]*)*$/u;

@@ -4,12 +4,10 @@ import { join, resolve } from "node:path";
 import { ZassetsError } from "../../src/errors.js";
 import { isSumAlgorithm, SUM_ALGORITHMS, type SumAlgorithm } from "../../src/pack/sum-table.js";
 import { nearestPackageFolder } from "../base/package-folder.js";
-import type { Many } from "./check.js";
-import { listOf, usageError, wholeNumber } from "./check.js";
+import { listOf, type Many, usageError, wholeNumber } from "./check.js";
 import type { CompilerOptions } from "./compiler-options.js";
 import { definesOf, publicVariablesOf } from "./constants.js";
-import type { PrebuiltSettings } from "./prebuilt.js";
-import { prebuiltOf } from "./prebuilt.js";
+import { type PrebuiltSettings, prebuiltOf } from "./prebuilt.js";
 import type { Refiner } from "./refiner.js";
 
 /** What scripts and stylesheets are compiled to. */

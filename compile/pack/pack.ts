@@ -14,8 +14,7 @@ import { tooManyEntries } from "../../src/zip/end-record.js";
 import { GZIP_OVERHEAD } from "../../src/zip/gzip.js";
 import type { BuildFile } from "../base/file.js";
 import type { PackContents } from "../link/pack-contents.js";
-import type { Demand } from "./compress.js";
-import { type Compressed, type Compressor, IN_MEMORY_BYTES } from "./compress.js";
+import { type Compressed, type Compressor, type Demand, IN_MEMORY_BYTES } from "./compress.js";
 import type { PackNeeds } from "./needs.js";
 import type { EntryHeader, ZipWriter } from "./zip-writer.js";
 

@@ -1,6 +1,5 @@
 import { fillPage } from "../../public/page.js";
-import type { Prefix } from "../../public/prefix.js";
-import { urlOfName } from "../../public/prefix.js";
+import { type Prefix, urlOfName } from "../../public/prefix.js";
 import { Registration } from "../../public/registration.js";
 import { ZassetsError } from "../../src/errors.js";
 import { type Content, digestOf } from "../../src/fs/content.js";

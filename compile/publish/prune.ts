@@ -1,10 +1,9 @@
 import { MAX_READ_BYTES, MIB } from "../../src/limits.js";
 import { mapLimited } from "../base/concurrency.js";
-import type { Destination, Present, Upload } from "./destination.js";
-import { AT_ONCE, jsonUpload } from "./destination.js";
-import type { Ledger } from "./ledger.js";
-import { ledgerKey, ownedBy, readLedgers, trimmed } from "./ledger.js";
+import { AT_ONCE, type Destination, jsonUpload, type Present, type Upload } from "./destination.js";
+import { type Ledger, ledgerKey, ownedBy, readLedgers, trimmed } from "./ledger.js";
 import type { Ownership } from "./ownership.js";
+
 /** What a run knows when it comes to delete. */
 export interface Pruning {
   readonly destination: Destination;

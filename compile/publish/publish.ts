@@ -15,8 +15,7 @@ import { verifyLinks } from "../inspect/verify-links.js";
 import { checkOptions, listOf, type Many, usageError, wholeNumber } from "../options/check.js";
 import { FolderDestination } from "./folder-destination.js";
 import { type PlannedPack, planPack } from "./plan.js";
-import type { Published } from "./release.js";
-import { release } from "./release.js";
+import { type Published, release } from "./release.js";
 
 /** The options of `publish`. Each is the flag of the same name. */
 export interface PublishOptions extends Pick<BuildEvents, "onProgress" | "onWarning"> {

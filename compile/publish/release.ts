@@ -1,14 +1,13 @@
 import { mapLimited } from "../base/concurrency.js";
 import type { BuildEvents } from "../base/diagnostics.js";
-import type { Destination, Upload } from "./destination.js";
-import { AT_ONCE, jsonUpload } from "./destination.js";
+import { AT_ONCE, type Destination, jsonUpload, type Upload } from "./destination.js";
 import { ledgerKey, readLedgers, withRelease } from "./ledger.js";
 import { mapOf, settleMap } from "./name-map.js";
 import { Ownership } from "./ownership.js";
-import type { Planned, PlannedPack } from "./plan.js";
-import { mergePlans } from "./plan.js";
+import { mergePlans, type Planned, type PlannedPack } from "./plan.js";
 import { isThere, survey } from "./presence.js";
 import { prune, unneeded } from "./prune.js";
+
 /** What `publish` did or, in a dry run, would do. All are paths at the destination. */
 export interface Published {
   readonly uploaded: readonly string[];

@@ -1,6 +1,5 @@
 import { folderOf, joinPath } from "../../src/paths.js";
-import type { Reference } from "./reference.js";
-import { isRemote, referenceIn, TEMPLATE_SYNTAX, whole } from "./reference.js";
+import { isRemote, type Reference, referenceIn, TEMPLATE_SYNTAX, whole } from "./reference.js";
 
 /** A page's URL as it would be written without its `<base href>`. Undefined where the base leads elsewhere. */
 export function urlFromBase(path: string, base: string | undefined): string | undefined {

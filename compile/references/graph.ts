@@ -4,6 +4,7 @@ import { reachable } from "../base/graph.js";
 import { addTo } from "../base/lists.js";
 import { isRemote, type Reference } from "./reference.js";
 import type { ScannedText } from "./scanner.js";
+
 /** A file of the pack, with what it refers to. */
 export interface Vertex {
   readonly file: BuildFile;

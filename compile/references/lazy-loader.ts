@@ -1,4 +1,5 @@
 import type { Span } from "./reference.js";
+
 /** The function that a bundle calls before `import()`, with the stylesheets and chunks that the module needs. */
 export const LOADER_NAME = "__zassetsLoad";
 

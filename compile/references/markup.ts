@@ -3,9 +3,6 @@ import { candidatesOf, isFetched, linkKindOf, SAME_ORIGIN_ONLY } from "../../src
 import { type Fact, factWithoutPlace } from "../base/facts.js";
 import { isScript } from "../base/file-kinds.js";
 import { appended } from "../base/lists.js";
-import { readInlineScript } from "../syntax/read-script.js";
-import { pathsIn } from "../syntax/strings.js";
-import { scanCss } from "./css.js";
 import {
   allowsByPath,
   attributeOf,
@@ -17,7 +14,10 @@ import {
   parseHtml,
   policyOf,
   scriptTypeOf,
-} from "./html-tree.js";
+} from "../syntax/html-tree.js";
+import { readInlineScript } from "../syntax/read-script.js";
+import { pathsIn } from "../syntax/strings.js";
+import { scanCss } from "./css.js";
 import { scanImportMap } from "./json.js";
 import {
   addReference,

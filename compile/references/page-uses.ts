@@ -1,10 +1,10 @@
 import { findAnySpelling } from "../../src/paths.js";
 import { reachable } from "../base/graph.js";
 import { mayBeFromRoot, pathAsked, urlFromBase } from "./base-url.js";
-import type { Vertex } from "./graph.js";
-import { importsOf } from "./graph.js";
+import { importsOf, type Vertex } from "./graph.js";
 import type { Reference } from "./reference.js";
 import type { ScannedText } from "./scanner.js";
+
 /** A URL in a page, with the pack path that a browser asks for. */
 export interface Use {
   readonly reference: Reference;

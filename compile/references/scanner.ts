@@ -9,7 +9,7 @@ import { isPage, isPlainScript } from "../base/file-kinds.js";
 import { refuseDeepNesting } from "../base/nesting.js";
 import { noteTools } from "../base/version.js";
 import type { Cache } from "../cache/cache.js";
-import type { HtmlDocument } from "./html-tree.js";
+import type { HtmlDocument } from "../syntax/html-tree.js";
 import { type Scan, whole } from "./reference.js";
 
 /** The languages in which references are found. */

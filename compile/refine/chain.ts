@@ -12,6 +12,7 @@ import { postcssRefiner } from "./refiners/postcss.js";
 import { sassCompiler } from "./refiners/sass.js";
 import { scriptRefiner } from "./refiners/script.js";
 import { svgRefiner } from "./refiners/svg.js";
+
 /** One refiner's turn at a file. */
 export interface Step {
   readonly refiner: Refiner;

@@ -6,6 +6,7 @@ import type { Disk } from "../base/disk.js";
 import type { Place } from "../base/file.js";
 import { realPathOf } from "../base/real-path.js";
 import type { Sources } from "../collect/sources.js";
+
 /** The other files that a user's refiner can reach from the file that it refines, through a `Disk`. */
 export class RefinerFiles {
   readonly #from: Place;

@@ -1,14 +1,14 @@
 import { isOurError, messageOf, ZassetsError } from "../../src/errors.js";
 import { asBuffer } from "../../src/io/byte-source.js";
 import { encodePath, relativePath } from "../../src/paths.js";
-import type { Resize, Warning } from "../base/diagnostics.js";
-import { buildError, positionAt } from "../base/diagnostics.js";
+import { buildError, positionAt, type Resize, type Warning } from "../base/diagnostics.js";
 import type { Place } from "../base/file.js";
 import type { Finding } from "../base/finding.js";
 import type { Sources } from "../collect/sources.js";
 import type { Refiner } from "../options/refiner.js";
 import type { BuildContext, Hints, OwnContext } from "./build-context.js";
 import { RefinerFiles } from "./refiner-files.js";
+
 /** What one refiner made of one file. It is plain data, for the cache. */
 export interface StepResult {
   /** Undefined where the bytes are the same. */

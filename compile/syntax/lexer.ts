@@ -1,4 +1,4 @@
-import { type Import, init, parse } from "es-module-lexer";
+import { type Export, type Import, init, parse } from "es-module-lexer";
 import { GAP } from "../base/script-text.js";
 
 /** A part of a text. */
@@ -22,13 +22,14 @@ export interface OwnAddress extends Span {
 export interface ScriptImport {
   specifier: string;
   isDynamic: boolean;
-  takes: "nothing" | "namespace" | "names";
+  takes: "nothing" | "namespace" | "names" | "data";
 }
 
 /** Where a script has the URLs that a build rewrites. */
 export interface Lexed {
   isModule: boolean;
   hasExports: boolean;
+  hasDefaultExport: boolean;
   imports: (Span & ScriptImport)[];
   /** The arguments of `import()` calls that are not one string, each with the offset of its call. */
   computedImports: (Span & { call: number })[];
@@ -46,6 +47,7 @@ export async function lex(code: string): Promise<Lexed | undefined> {
   const lexed: Lexed = {
     isModule: false,
     hasExports: false,
+    hasDefaultExport: false,
     imports: [],
     computedImports: [],
     ownAddresses: [],
@@ -54,9 +56,10 @@ export async function lex(code: string): Promise<Lexed | undefined> {
   await init();
   let imports: readonly Import[];
   try {
-    let exports: readonly unknown[];
+    let exports: readonly Export[];
     [imports, exports, , lexed.isModule] = parse(code);
     lexed.hasExports = exports.length > 0;
+    lexed.hasDefaultExport = exports.some((each) => "name" in each && each.name === "default");
   } catch {
     return undefined;
   }
@@ -68,7 +71,8 @@ export async function lex(code: string): Promise<Lexed | undefined> {
       if (address) lexed.ownAddresses.push(address);
     } else if (found.type !== "dynamic") {
       const clause = code.slice(found.importStart, start);
-      const takes = /^import\s*["']$/.test(clause) ? "nothing" : /^import\s*\*/.test(clause) ? "namespace" : "names";
+      const names = /^import\s*["']$/.test(clause) ? "nothing" : /^import\s*\*/.test(clause) ? "namespace" : "names";
+      const takes = found.attributesStart > 0 ? "data" : names;
       lexed.imports.push({ start, end, specifier: found.specifier, isDynamic: false, takes });
     } else if (found.specifier === undefined || found.glob) {
       lexed.computedImports.push({ start, end, call: found.importStart });
@@ -78,7 +82,7 @@ export async function lex(code: string): Promise<Lexed | undefined> {
         end: end - 1,
         specifier: found.specifier,
         isDynamic: true,
-        takes: "namespace",
+        takes: found.attributesStart > 0 ? "data" : "namespace",
       });
     }
   }

@@ -29,7 +29,7 @@ export function importsIn(tree: Tree, isTypeScript: boolean): PlacedImport[] {
     if (node.type === "ImportDeclaration") add(node.source, "static", takenBy(node, tree, isTypeScript));
     else if ("source" in node) add(node.source, "static", isType(node) ? "types" : "names");
   }
-  for (const node of tree.all("ImportExpression")) add(node.source, "dynamic", "namespace");
+  for (const node of tree.all("ImportExpression")) add(node.source, "dynamic", node.options ? "data" : "namespace");
   for (const node of tree.all("TSExternalModuleReference")) add(node.expression, "require", "names");
   for (const call of tree.globals("require").flatMap((node) => callOf(node) ?? []))
     if (call.arguments.length === 1) add(call.arguments[0], "require", isLastResort(call) ? "guarded" : "names");
@@ -37,10 +37,11 @@ export function importsIn(tree: Tree, isTypeScript: boolean): PlacedImport[] {
 }
 
 function takenBy(
-  { specifiers, importKind }: NodeOf<"ImportDeclaration">,
+  { specifiers, importKind, attributes }: NodeOf<"ImportDeclaration">,
   tree: Tree,
   isTypeScript: boolean,
 ): ImportFact["takes"] {
+  if (attributes.length > 0 && importKind !== "type") return "data";
   if (specifiers.length === 0 && importKind !== "type") return "nothing";
   if (isTypeScript && specifiers.every(({ local }) => tree.mentionsOf(local).length === 0)) return "types";
   return specifiers[0]?.type === "ImportNamespaceSpecifier" ? "namespace" : "names";

@@ -84,6 +84,11 @@ function fromTree(code: string, { comments, module }: ParseResult, tree: Tree, i
   return {
     isModule: hasExports || module.staticImports.length + module.importMetas.length > 0,
     hasExports,
+    hasDefaultExport: module.staticExports.some(({ entries }) =>
+      entries.some(
+        ({ exportName, isType }) => !isType && (exportName.kind === "Default" || exportName.name === "default"),
+      ),
+    ),
     isOnlyTypes: isTypeScript && body.length > 0 && body.every(isOnlyType),
     isData: false,
     imports: importsIn(tree, isTypeScript).map(({ start, ...found }) => ({
@@ -96,7 +101,7 @@ function fromTree(code: string, { comments, module }: ParseResult, tree: Tree, i
   };
 }
 
-function fromLexer(code: string, { isModule, hasExports, imports }: Lexed): ScriptRecord {
+function fromLexer(code: string, { isModule, hasExports, hasDefaultExport, imports }: Lexed): ScriptRecord {
   const found = imports.map(
     ({ specifier, isDynamic, takes, start }): ImportFact => ({
       specifier,
@@ -105,7 +110,7 @@ function fromLexer(code: string, { isModule, hasExports, imports }: Lexed): Scri
       line: code.slice(0, start).split("\n").length,
     }),
   );
-  return { ...EMPTY_RECORD, isModule, hasExports, imports: found };
+  return { ...EMPTY_RECORD, isModule, hasExports, hasDefaultExport, imports: found };
 }
 
 /** A script that cannot be parsed may still run, as a template or a generated table does. It keeps what it can lose. */

@@ -6,7 +6,6 @@ import { unpackInCache } from "../../src/fs/unpack-in-cache.js";
 import { type Decision, type Incoming, isRead } from "../../src/http/exchange.js";
 import { PathRouter } from "../../src/http/file-server.js";
 import { createHandler, type Handler, safely } from "../../src/http/handler.js";
-import { fromNode, type NodeRequest, type NodeResponse, sendToNode } from "../../src/http/node-adapter.js";
 import { reportFailure } from "../../src/http/report-failure.js";
 import { encodePath } from "../../src/paths.js";
 import type { PublicNames } from "../name-handler.js";
@@ -42,24 +41,18 @@ export function appHandler(
 ): App {
   const site = siteDecision(names, current, options, false);
   const namingUnder = namings(names, current, options);
+  // As with express.static, a form that is posted to a file's URL is for the application.
+  const decide = (request: Incoming): Decision => (isRead(request) || !request.canPass ? site(request) : undefined);
   const core: AppCore = {
-    // As with express.static, a form that is posted to a file's URL is for the application.
-    decide: safely((request): Decision => (isRead(request) || !request.canPass ? site(request) : undefined)),
+    decide: safely(decide),
     render: (request) => new Rendering(request, () => namingUnder(request)),
   };
-  const listener = (req: NodeRequest, res: NodeResponse, next?: (error?: unknown) => void): void => {
-    const request = fromNode(req, typeof next === "function", (name) => res.getHeader(name), [req, res]);
-    const decision = core.decide(request);
-    if (decision instanceof Promise) void decision.then((reply) => sendToNode(reply, req, res, next));
-    else if (decision) sendToNode(decision, req, res, next);
-    if (decision) return;
+  const handler = createHandler(decide, (request, req, res) => {
     const rendering = core.render(request);
     showConditions(rendering, req);
     rewriteResponse(res as ServerResponse, rendering);
-    next?.();
-  };
-  const { fetch, fastify } = createHandler(core.decide);
-  const app = Object.assign(listener, { fetch, fastify, koa: koaOf(core), hono: honoOf(core), plugin: pluginOf(core) });
+  });
+  const app = Object.assign(handler, { koa: koaOf(core), hono: honoOf(core), plugin: pluginOf(core) });
   let views: string | undefined;
   const getViews = (): string => {
     views ??= folderOfViews(namespace, current().files);

@@ -1,8 +1,7 @@
 import { Readable } from "node:stream";
 import { besideEarlier } from "./earlier-headers.js";
 import type { Reply } from "./exchange.js";
-import type { NodeRequest } from "./node-adapter.js";
-import { bodyFor } from "./node-adapter.js";
+import { bodyFor, type NodeRequest } from "./node-adapter.js";
 import { reportFailure } from "./report-failure.js";
 
 /** What we use of Fastify's request. */

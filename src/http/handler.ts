@@ -1,9 +1,7 @@
 import { type Decision, type Incoming, type Reply, refusal } from "./exchange.js";
-import type { FastifyReplyLike, FastifyRequestLike } from "./fastify-adapter.js";
-import { sendToFastify } from "./fastify-adapter.js";
+import { type FastifyReplyLike, type FastifyRequestLike, sendToFastify } from "./fastify-adapter.js";
 import { fromFetch, toResponse } from "./fetch-adapter.js";
-import type { NodeRequest, NodeResponse } from "./node-adapter.js";
-import { fromNode, sendToNode } from "./node-adapter.js";
+import { fromNode, type NodeRequest, type NodeResponse, sendToNode } from "./node-adapter.js";
 import { reportFailure } from "./report-failure.js";
 
 /** A Node request listener or middleware, and the same as a Fetch handler. */
@@ -26,13 +24,19 @@ export function safely(decide: (request: Incoming) => Decision): (request: Incom
   };
 }
 
+/** Sees a Node request that is about to be passed on. */
+type BeforeNext = (request: Incoming, req: NodeRequest, res: NodeResponse) => void;
+
 /** Puts the adapters around one decision. */
-export function createHandler(decide: (request: Incoming) => Decision): Handler {
+export function createHandler(decide: (request: Incoming) => Decision, beforeNext?: BeforeNext): Handler {
   const decideSafely = safely(decide);
   const listener = (req: NodeRequest, res: NodeResponse, next?: () => void): void => {
-    const decision = decideSafely(fromNode(req, typeof next === "function", (name) => res.getHeader(name), [req, res]));
-    if (decision === undefined) next?.();
-    else if (decision instanceof Promise) void decision.then((reply) => sendToNode(reply, req, res, next));
+    const request = fromNode(req, typeof next === "function", (name) => res.getHeader(name), [req, res]);
+    const decision = decideSafely(request);
+    if (decision === undefined) {
+      beforeNext?.(request, req, res);
+      next?.();
+    } else if (decision instanceof Promise) void decision.then((reply) => sendToNode(reply, req, res, next));
     else sendToNode(decision, req, res, next);
   };
   const fetch = async (request: Request): Promise<Response> => {

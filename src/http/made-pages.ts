@@ -1,7 +1,7 @@
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 import { bufferContent, type Content } from "../fs/content.js";
 import { relocate } from "../html/relocate.js";
-import { encodePath, folderOf } from "../paths.js";
+import { encodePath, folderOf, isPage } from "../paths.js";
 
 /** A visitor chooses the URL, and with it the variant. */
 const MOST_VARIANTS = 16;
@@ -31,8 +31,7 @@ const relocated = new Variants<Content>();
 /** The page at `path`, with relative URLs that work where it answers for the URL path `asked`. */
 export function pageFor(page: Content, path: string, asked: string): Content {
   const from = asked.replace(/^\//, "").split("/").slice(0, -1);
-  if (!/\.html?$/i.test(path) || (from.length === 0 ? folderOf(path) === "" : from.join("/") === folderOf(path)))
-    return page;
+  if (!isPage(path) || (from.length === 0 ? folderOf(path) === "" : from.join("/") === folderOf(path))) return page;
   // A relative way stays right under any mount, and behind any proxy.
   const way = "../".repeat(from.length) + (folderOf(path) && `${encodePath(folderOf(path))}/`);
   return relocated.get(page, way, () => {

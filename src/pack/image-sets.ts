@@ -1,4 +1,5 @@
 import type { ImageRecord } from "./manifest.js";
+
 /** One `srcset` of an image. */
 export interface ImageSet {
   readonly type: string;

@@ -3,6 +3,7 @@ import type { Disk } from "../../base/disk.js";
 import { loaderOf } from "../../base/esbuild-options.js";
 import { isScript } from "../../base/file-kinds.js";
 import { isInPackage } from "../../base/package-folder.js";
+
 /** How much it may matter when a module's top level runs. */
 export type Effects = "none" | "some" | "global";
 

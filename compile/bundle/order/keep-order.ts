@@ -3,10 +3,9 @@ import { remembered } from "../../base/lists.js";
 import type { Built, Bundler } from "../bundler.js";
 import { ChunkGraph } from "../chunk-graph.js";
 import type { InputNames } from "../input-names.js";
-import type { Effects } from "./effects.js";
-import { effectsOf } from "./effects.js";
-import type { RunOrder, Swap } from "./run-order.js";
-import { runOrderOf } from "./run-order.js";
+import { type Effects, effectsOf } from "./effects.js";
+import { type RunOrder, runOrderOf, type Swap } from "./run-order.js";
+
 /** A build of scripts, and what each output has to import first. */
 export interface Ordered {
   readonly built: Built;

@@ -3,7 +3,8 @@ import type { PluginBuild } from "esbuild";
 import { buildError, positionAt } from "../../base/diagnostics.js";
 import { fingerprint } from "../../base/disk.js";
 import { isCssModule } from "../../base/file-kinds.js";
-import { remembered } from "../../base/lists.js";
+import { reachable } from "../../base/graph.js";
+import { addTo, remembered } from "../../base/lists.js";
 import { withoutLayout } from "../../base/script-text.js";
 import { isUrlLike } from "../../references/script.js";
 import type { CssModule } from "../../refine/css/css-module.js";
@@ -48,9 +49,9 @@ export class CssModules {
           const { specifier, target } = await this.#find(written, path);
           imports.push(specifier);
           // Two modules that take from each other cannot wait for each other.
-          if (this.#reaches(target, path))
+          if (reachable([target], (each) => this.#takesFrom.get(each) ?? []).has(path))
             return Object.fromEntries(names.map((name) => [name, this.#renamer(target)(name)]));
-          remembered(this.#takesFrom, path, () => []).push(target);
+          addTo(this.#takesFrom, path, target);
           const { exports } = await this.get(target);
           const absent = names.find((name) => !Object.hasOwn(exports, name));
           if (absent === undefined) return exports;
@@ -88,12 +89,6 @@ export class CssModules {
     const text = String(disk.read(path));
     const position = positionAt(text, Math.max(text.indexOf(specifier), 0));
     return buildError({ file: build.sources.display(path), ...position, message });
-  }
-
-  #reaches(start: string, end: string): boolean {
-    const reached = new Set([start]);
-    for (const path of reached) for (const next of this.#takesFrom.get(path) ?? []) reached.add(next);
-    return reached.has(end);
   }
 
   /** The module that `composes` or `@value` names: beside the sheet, or else in a package. */

@@ -61,9 +61,12 @@ function asUrl(path: string, context: PluginContext): OnLoadResult {
 
 async function standInFor(path: string, context: PluginContext): Promise<OnLoadResult> {
   const from = JSON.stringify(`./${encodePath(basename(path))}`);
-  const hasDefault = /\bexport\s+default\b|\bas\s+default\b/.test((await context.textOf(path)).text);
+  const { hasDefaultExport } = await context.build.reader.readText(
+    (await context.textOf(path)).text,
+    context.nameOf(path),
+  );
   return {
-    contents: `export * from ${from};${hasDefault ? `export { default } from ${from};` : ""}`,
+    contents: `export * from ${from};${hasDefaultExport ? `export { default } from ${from};` : ""}`,
     resolveDir: context.folderOf(path),
   };
 }

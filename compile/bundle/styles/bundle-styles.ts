@@ -6,8 +6,7 @@ import type { ChunkGraph } from "../chunk-graph.js";
 import { partsOf, textsOf } from "../products.js";
 import type { Product } from "../request.js";
 import { publicMap } from "../source-maps.js";
-import type { Styles } from "./plan.js";
-import { StylePlan } from "./plan.js";
+import { StylePlan, type Styles } from "./plan.js";
 
 /** Makes the stylesheets of the CSS that a bundle's scripts import. */
 export async function bundleStyles(bundler: Bundler, chunks: ChunkGraph): Promise<Styles> {

@@ -1,5 +1,6 @@
 import { addTo, remembered } from "../../base/lists.js";
 import type { Product } from "../request.js";
+
 /** Which sheets go into which file. A file is a list of real paths, and is known by its index in `files`. */
 export class StylePlan {
   readonly files: string[][] = [];

@@ -3,8 +3,8 @@ import { isMinified, isPlainScript } from "../../base/file-kinds.js";
 import type { ImportMaps } from "../../references/import-maps.js";
 import type { BundleNeeds } from "../needs.js";
 import { warnIfForNode } from "./node-program.js";
-import type { Script } from "./script.js";
-import { isBundled, isOpen } from "./script.js";
+import { isBundled, isOpen, type Script } from "./script.js";
+
 /** Every script, sorted by what is to be done with it. */
 export interface Fates {
   /** ES modules to bundle together. */

@@ -1,5 +1,5 @@
-import type { GraphRule } from "../rule.js";
-import { keepsNeighbours } from "../rule.js";
+import { type GraphRule, keepsNeighbours } from "../rule.js";
+
 /** A relative link to a page is never rewritten, so it works only from beside that page. */
 export const linksToPage: GraphRule = function* ({ files, cite }) {
   for (const file of files.filter(({ staysAtPath }) => !staysAtPath)) {

@@ -1,8 +1,8 @@
 import { folderPrefix } from "../../../src/paths.js";
 import { pathAsked, urlFromBase } from "../../references/base-url.js";
 import { languageOf } from "../../references/scanner.js";
-import type { GraphRule } from "../rule.js";
-import { keepsNeighbours } from "../rule.js";
+import { type GraphRule, keepsNeighbours } from "../rule.js";
+
 /** A prefix in an import map reaches every script in a folder by its name. */
 export const mappedFolders: GraphRule = function* ({ files, cite }) {
   const seen = new Set<string>();

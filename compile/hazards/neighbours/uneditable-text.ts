@@ -1,5 +1,5 @@
-import type { GraphRule } from "../rule.js";
-import { keepsNeighbours } from "../rule.js";
+import { type GraphRule, keepsNeighbours } from "../rule.js";
+
 /** The references in a text whose encoding is unknown cannot be rewritten. */
 export const uneditableText: GraphRule = ({ files, cite }) =>
   files

@@ -2,8 +2,8 @@ import { factsOf } from "../../base/facts.js";
 import { reachable } from "../../base/graph.js";
 import { addTo } from "../../base/lists.js";
 import { languageOf } from "../../references/scanner.js";
-import type { GraphRule } from "../rule.js";
-import { keepsNeighbours } from "../rule.js";
+import { type GraphRule, keepsNeighbours } from "../rule.js";
+
 /** A relative `url()` in a custom property is resolved against the sheet that uses the property. */
 export const urlVariables: GraphRule = function* ({ files, cite }) {
   const set = files.flatMap((setter) => factsOf(setter, "url-variable").map((fact) => ({ setter, fact })));

@@ -2,8 +2,8 @@ import { globMatcher } from "../../../src/text/glob.js";
 import type { Evidence } from "../../base/finding.js";
 import { addTo } from "../../base/lists.js";
 import type { Vertex } from "../../references/graph.js";
-import type { PackGraph, PageRule } from "../rule.js";
-import { keepPaths, keepScriptPaths } from "../rule.js";
+import { keepPaths, keepScriptPaths, type PackGraph, type PageRule } from "../rule.js";
+
 /**
  * The files that `--by-path` and `--verbatim` name, and the sheets and scripts that lead to them:
  * only from its own path can a file refer to another's, wherever the site is mounted.

@@ -1,5 +1,5 @@
-import type { PageRule } from "../rule.js";
-import { keepPaths } from "../rule.js";
+import { keepPaths, type PageRule } from "../rule.js";
+
 /** A content policy that allows URLs by their paths would refuse their public names. */
 export const policyByPath: PageRule =
   ({ cite }) =>

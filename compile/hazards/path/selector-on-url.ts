@@ -1,7 +1,7 @@
 import { factOf, factsOf } from "../../base/facts.js";
 import { reachable } from "../../base/graph.js";
-import type { PageRule } from "../rule.js";
-import { keepPaths } from "../rule.js";
+import { keepPaths, type PageRule } from "../rule.js";
+
 /** A selector such as `img[src^="icons/"]` matches a URL only as it was written. */
 export const selectorOnUrl: PageRule = ({ files, cite }) => {
   const testers = files.filter((file) => factOf(file, "selector"));

@@ -1,5 +1,5 @@
-import type { TextRule } from "../rule.js";
-import { sighting } from "../rule.js";
+import { sighting, type TextRule } from "../rule.js";
+
 /** svgo trims the text in these images, or may change what their scripts rely on. */
 export const activeSvg: TextRule = (text, language) => {
   if (language !== "svg") return undefined;

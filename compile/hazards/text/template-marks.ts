@@ -1,5 +1,4 @@
-import type { TextRule } from "../rule.js";
-import { sighting } from "../rule.js";
+import { sighting, type TextRule } from "../rule.js";
 
 const IN_PAGE = /\{\{|\{%|\{#[^}]*#\}|<%|<\?(?!xml)|<#|^\s*@(?:if|foreach|model|extends|section|include)\b/m;
 const IN_IMAGE = /\{\{|\{%|<%|<\?(?!xml)/;

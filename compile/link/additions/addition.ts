@@ -1,15 +1,19 @@
 import { bufferContent, integrityOf } from "../../../src/fs/content.js";
 import type { Slot } from "../../../src/pack/manifest.js";
 import { escapeHtml } from "../../../src/text/html-escape.js";
-import type { Edit } from "../../../src/text/splice.js";
-import { splice } from "../../../src/text/splice.js";
+import { type Edit, splice } from "../../../src/text/splice.js";
+import type { Fact } from "../../base/facts.js";
 import { byteOffsets } from "../../base/text-edits.js";
-import { startsWorker } from "../../references/graph.js";
+import { startsWorker, type Vertex } from "../../references/graph.js";
 import type { Use } from "../../references/page-uses.js";
 import { urlFrom } from "../by-path.js";
 import type { Node } from "../node.js";
 import type { LinkedPage } from "../obey-hazards.js";
 import { fetchesCode } from "./hints.js";
+
+/** Tells the user that a page goes without what they asked for, because of what some code does. */
+export type Forgo = (code: Vertex, fact: Fact, message: string) => void;
+
 /** Text that is added to a page. A hole is filled when the page is served; until then it has what is right by path. */
 export type Piece = string | (Pick<Slot, "fill" | "target" | "sameOrigin"> & { readonly text: string });
 

@@ -5,16 +5,16 @@ import { loadsModule } from "../../references/graph.js";
 import type { Use } from "../../references/page-uses.js";
 import type { Node } from "../node.js";
 import type { LinkedPage } from "../obey-hazards.js";
-import type { Addition, Piece } from "./addition.js";
-import { copied, type Holes } from "./addition.js";
+import { type Addition, copied, type Forgo, type Holes, type Piece } from "./addition.js";
 import { isHint } from "./hints.js";
 import { directivesWithoutInline, noncesOf } from "./policy.js";
-import { maySetUrl } from "./set-urls.js";
+import { whereUrlIsSet } from "./set-urls.js";
+
 /** Makes a page check its scripts and sheets: by attributes, and what those import by an import map. */
-export function integrityChecksOf(page: LinkedPage, holes: Holes): Addition[] {
+export function integrityChecksOf(page: LinkedPage, holes: Holes, forgo: Forgo): Addition[] {
   const additions: Addition[] = [];
   const imported = new Map<Node, Use>();
-  for (const use of checkedUses(page)) {
+  for (const use of checkedUses(page, forgo)) {
     const { element, integrity } = use.reference;
     const target = use.target as Node;
     if (element && !integrity) {
@@ -37,16 +37,22 @@ export function integrityChecksOf(page: LinkedPage, holes: Holes): Addition[] {
   return entries.length > 0 ? [...additions, ...mapWith(entries, page)] : additions;
 }
 
-function checkedUses(page: LinkedPage): Use[] {
+const SHEETS_UNCHECKED =
+  "it may set a link's href, so the sheets that its pages link get no integrity. Import them from a script to have them checked.";
+
+function checkedUses(page: LinkedPage, forgo: Forgo): Use[] {
   // The attribute would outlast a change of `href`, and refuse the new sheet. No code is meant for a link that we add.
-  const switchesSheets = maySetUrl(page, "sheet");
+  const switchesSheets = whereUrlIsSet(page, "sheet");
   const added = new Set(page.scripts.flatMap(({ file }) => [file.styles, ...(file.stylesOn?.values() ?? [])]));
   const isChecked = (use: Use): boolean => {
     const { element, kind } = use.reference;
     const isSheet = element?.name === "link" && extensionOf(use.path) === ".css" && kind === "asset";
     // A preload with `onload` makes itself a stylesheet.
     const isApplied = !isHint(use) || element?.attributes.onload !== undefined;
-    return use.isCode || (isSheet && isApplied && (!switchesSheets || added.has(use.path)));
+    if (use.isCode || !isSheet || !isApplied) return use.isCode;
+    if (!switchesSheets || added.has(use.path)) return true;
+    if (use.target && !use.reference.integrity) forgo(...switchesSheets, SHEETS_UNCHECKED);
+    return false;
   };
   // A browser uses a preload only if it was fetched and checked as the later request is.
   const paths = new Set(page.uses.filter(isChecked).map(({ path }) => path));

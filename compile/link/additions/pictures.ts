@@ -1,22 +1,26 @@
-import type { ImageSet } from "../../../src/pack/image-sets.js";
-import { imageSetsOf } from "../../../src/pack/image-sets.js";
+import { type ImageSet, imageSetsOf } from "../../../src/pack/image-sets.js";
 import { factOf } from "../../base/facts.js";
 import type { Node } from "../node.js";
 import type { LinkedPage } from "../obey-hazards.js";
-import type { Addition, Piece } from "./addition.js";
-import { copied, type Holes } from "./addition.js";
+import { type Addition, copied, type Forgo, type Holes, type Piece } from "./addition.js";
 import { isHint } from "./hints.js";
 import { hasSetWidth, placeMatters } from "./image-layout.js";
-import { maySetUrl } from "./set-urls.js";
+import { whereUrlIsSet } from "./set-urls.js";
 import { rulesOf, type StyleRule } from "./style-rules.js";
+
+const NO_COPIES =
+  "it may set an image's src, so the images of its pages get no smaller copies. Give those that it leaves alone a srcset.";
+
 /**
  * Gives each `<img>` that has `sizes` its image's copies. AVIF needs a `<picture>` around it.
  * Where a rule or a script could tell that from the element's place, it gets the WebP copies in a `srcset` instead.
  */
-export function picturesOf(page: LinkedPage, holes: Holes, nodes: ReadonlyMap<string, Node>): Addition[] {
+export function picturesOf(page: LinkedPage, holes: Holes, nodes: ReadonlyMap<string, Node>, forgo: Forgo): Addition[] {
   const uses = page.uses.filter(({ target }) => target?.file.image);
   // A browser prefers any copy to a `src`, also to one that code has set since.
-  if (uses.length === 0 || maySetUrl(page, "image")) return [];
+  const setting = uses.length > 0 ? whereUrlIsSet(page, "image") : undefined;
+  if (setting) forgo(...setting, NO_COPIES);
+  if (uses.length === 0 || setting) return [];
   const preloaded = new Set(uses.filter(isHint).map(({ path }) => path));
   const { text, scan } = page.scanned;
   const mayWrap = !scan.policies && ![page.page, ...page.scripts].some((code) => factOf(code, "walks-tree"));

@@ -2,9 +2,9 @@ import { reachable } from "../../base/graph.js";
 import { importedSheets } from "../inline-imports.js";
 import type { Edge, Node } from "../node.js";
 import type { LinkedPage } from "../obey-hazards.js";
-import type { Addition } from "./addition.js";
-import { copied, type Holes } from "./addition.js";
+import { type Addition, copied, type Holes } from "./addition.js";
 import { noncesOf } from "./policy.js";
+
 /** Announces the chunks and imported sheets that a browser would otherwise find only after their importers had arrived. */
 export function preloadsOf(page: LinkedPage, holes: Holes, withIntegrity: boolean): Addition[] {
   const { headEnd, importMap } = page.scanned.scan;

@@ -7,6 +7,8 @@ import { remembered } from "../../base/lists.js";
 import type { Sighting } from "../../hazards/rule.js";
 import { preformattedBy, shownWhiteSpace } from "../../hazards/white-space.js";
 import type { CodeSettings } from "../../options/settings.js";
+import type { Scan, Span } from "../../references/reference.js";
+import { scanText } from "../../references/scanner.js";
 import {
   attributeOf,
   childrenOf,
@@ -21,9 +23,7 @@ import {
   parseWithMarkup,
   policyOf,
   scriptTypeOf,
-} from "../../references/html-tree.js";
-import type { Scan, Span } from "../../references/reference.js";
-import { scanText } from "../../references/scanner.js";
+} from "../../syntax/html-tree.js";
 import { readInlineScript } from "../../syntax/read-script.js";
 import { minifyCss } from "../css/minify-css.js";
 import { minifyScript } from "../script/minify-script.js";

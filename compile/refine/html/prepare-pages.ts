@@ -65,7 +65,7 @@ function withEdits(bytes: Buffer, text: string, encoding: string, edits: readonl
 /** The contents of a page's scripts and styles. Those whose hashes a policy holds cannot be changed. */
 async function codeIn(text: string): Promise<{ parts: (Span & { isCss: boolean })[]; isFrozen: boolean }> {
   const { attributeOf, contentSpanOf, elementsOf, holdsHashes, parseHtml, policyOf } = await import(
-    "../../references/html-tree.js"
+    "../../syntax/html-tree.js"
   );
   const document = parseHtml(text);
   const parts = elementsOf(document).flatMap((element) => {

@@ -1,4 +1,4 @@
-import { childrenOf, type HtmlDocument, type HtmlNode } from "../../references/html-tree.js";
+import { childrenOf, type HtmlDocument, type HtmlNode } from "../../syntax/html-tree.js";
 
 /** The offset of the first thing that a browser would build differently from `after` than from `before`; undefined if none. */
 export function firstDifference(before: HtmlDocument, after: HtmlDocument): number | undefined {

@@ -1,6 +1,6 @@
 import type { Token } from "parse5";
 import type { Edit } from "../../../src/text/splice.js";
-import type { Markup } from "../../references/html-tree.js";
+import type { Markup } from "../../syntax/html-tree.js";
 
 /** Stands for a text that the minifier is not to touch. */
 const WORD = "\0";

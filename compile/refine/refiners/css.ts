@@ -5,8 +5,7 @@ import type { Many } from "../../options/check.js";
 import type { Refiner } from "../../options/refiner.js";
 import { type CodeSettings, targetsOf } from "../../options/settings.js";
 import type { OwnContext } from "../build-context.js";
-import type { MinifiedCss } from "../css/minify-css.js";
-import { minifyCss, withInlineMap } from "../css/minify-css.js";
+import { type MinifiedCss, minifyCss, withInlineMap } from "../css/minify-css.js";
 import { refineText } from "../text-refiner.js";
 
 /** The options of the script and style refiners: the flags of the same names. */

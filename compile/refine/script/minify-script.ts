@@ -4,6 +4,7 @@ import type { ScriptRecord } from "../../base/facts.js";
 import { withoutLayout } from "../../base/script-text.js";
 import { nameHazardsOf } from "../../hazards/names.js";
 import type { CodeSettings } from "../../options/settings.js";
+
 /** Minifies a script where it stands. Its top-level names are kept, since other scripts may use them. */
 export async function minifyScript(
   code: string,

@@ -7,6 +7,7 @@ import type { Edit } from "../../../src/text/splice.js";
 import { remembered } from "../../base/lists.js";
 import { scanText } from "../../references/scanner.js";
 import type { BuildContext } from "../build-context.js";
+
 /** What a compiler made of a sheet. The sources of the map are file URLs. */
 export interface MappedCss {
   readonly css: string;

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Disk } from "../../base/disk.js";
 import { packageFoldersFrom } from "../../base/package-folder.js";
 import { realPathOf } from "../../base/real-path.js";
+
 /** The real folder of a package that is installed for one of `from`, or for one of the `carriers` that are. */
 export function findPackage(
   name: string,

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { remembered } from "../../base/lists.js";
+import { remembered } from "./lists.js";
 
 /** Go refuses a pattern that is nested much deeper. */
 const LONGEST = 400;

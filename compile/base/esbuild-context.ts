@@ -1,6 +1,6 @@
 import type { BuildContext, BuildOptions, BuildResult, OnLoadArgs, OnResolveArgs, Plugin, PluginBuild } from "esbuild";
 import { statIfAny } from "../../src/fs/disk-content.js";
-import { type Disk, fingerprint } from "../base/disk.js";
+import { type Disk, fingerprint } from "./disk.js";
 
 type OnResolve = Parameters<PluginBuild["onResolve"]>;
 type OnLoad = Parameters<PluginBuild["onLoad"]>;
