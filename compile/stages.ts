@@ -47,7 +47,7 @@ export interface OpenBuild {
 /**
  * The stages, in order:
  *
- *     collect → survey ┬→ bundle ┬→ follow references → refine pages → link → pack → emit
+ *     collect → survey ┬→ bundle ┬→ refine pages ahead → follow references → refine pages → link → pack → emit
  *                      └→ refine ┘
  *
  * `openBuild` has collected the inputs. `emit` calls `pack` with the place where the zip is to go.
