@@ -18,6 +18,8 @@ import type { Group, Survey } from "./survey/survey.js";
 /** A few entries that no page reaches are for a server's templates. More are a library's files lying about. */
 const MOST_SHARING_ENTRIES = 8;
 const MOST_SHARING_MODULES = 200;
+/** So are a few that have exports. Each takes its own part of a library, and may double the pages' chunks. */
+const MOST_EXPORTING_ENTRIES = 2;
 
 /** The bundle of what pages reach, and that of the other modules. */
 export function planBundles({ reached, unreached }: Survey, build: BundleNeeds): [BundleRequest, BundleRequest] {
@@ -100,14 +102,16 @@ function sharingEntries(
     (script) => entries.has(script.file.path) && isOwn(script) && !disturbs.has(script),
   );
   const strays = unreached.modules.filter(isOwn);
-  if (sharing.length <= MOST_SHARING_ENTRIES && strays.length <= MOST_SHARING_MODULES)
-    return sharing.sort((a, b) => compare(a.file.path, b.file.path));
+  const programs = sharing.filter(({ record }) => !record.hasExports);
+  const wanted = sharing.length - programs.length > MOST_EXPORTING_ENTRIES ? programs : sharing;
+  const joining = wanted.length <= MOST_SHARING_ENTRIES && strays.length <= MOST_SHARING_MODULES ? wanted : [];
 
-  const cause = `no page reaches it, nor ${strays.length - 1} other modules, so they are bundled apart and share no code with the pages' scripts`;
+  const left = strays.length > MOST_SHARING_MODULES ? strays : sharing.filter((script) => !joining.includes(script));
+  const first = left.find(({ file }) => entries.has(file.path));
+  const cause = `no page reaches it, nor ${left.length - 1} other modules, so they are bundled apart and share no code with the pages' scripts`;
   const message = `${cause}. Leave them out with --ignore, or name those that templates load with --entry.`;
-  const [first] = [...likely, ...named];
-  if (first) diagnostics.warn({ file: sources.display(first.origin), line: 1, message, isAdvice: true });
-  return [];
+  if (first) diagnostics.warn({ file: sources.display(first.file.origin), line: 1, message, isAdvice: true });
+  return joining.sort((a, b) => compare(a.file.path, b.file.path));
 }
 
 /** Obeys the hazard rules. A script outside the bundle may read the names of the classes in it. */
