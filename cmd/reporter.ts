@@ -76,7 +76,8 @@ export class Reporter {
     if (summary.immutable === 0) tell(NONE_IMMUTABLE);
     const { executable } = summary;
     for (const path of executable?.rebuilt ?? []) tell(`built ${path} first`);
-    for (const [why, names] of groupedBy(executable?.carried ?? [])) tell(`carried ${names.join(", ")}: ${why}`);
+    for (const [why, names] of groupedBy(executable?.carried ?? []))
+      tell(`carried ${[...new Set(names)].join(", ")}: ${why}`);
     const ofPack = [
       count(files, "file"),
       ...(summary.immutable === undefined ? [] : [`${summary.immutable} immutable`]),

@@ -29,6 +29,8 @@ export interface FolderUse {
   readonly isGuarded: boolean;
   /** How many other handlers its file has added before it. */
   readonly position: number;
+  /** The line of the first route that its file has added before it. */
+  readonly earlierRoute: number | undefined;
   readonly isModule: boolean;
   /** How its file ends the path in an import of a script. Undefined if it has none. */
   readonly importEnding: string | undefined;
@@ -55,9 +57,6 @@ export async function findServerLines(): Promise<ServerLines> {
     const read = /static|views|nunjucks|koa[-/]|@fastify\/view/i.test(code) ? await parseScript(code, file) : undefined;
     if (!read) continue;
     const { tree } = read;
-    // Values are followed through a list only where it is written in brackets.
-    for (const call of tree.calls("of").filter((each) => nameOf(ownerOf(each)) === "Array"))
-      Object.assign(call, { type: "ArrayExpression", elements: call.arguments });
     const paths = new DiskPaths(tree, resolve(file));
     const statics = staticsIn(tree, code);
     const handlers = tree.calls("use", "all", "addHook").filter((call) => !statics.some((use) => use.call === call));
@@ -70,6 +69,7 @@ export async function findServerLines(): Promise<ServerLines> {
       const loop = enclosing(call, isLoop);
       // Outside a loop, several values are alternatives.
       const isRepeated = loop !== undefined;
+      const route = routesIn(tree, nameOf(ownerOf(call))).find(({ end }) => end <= call.start);
       return {
         file: toSlashes(file),
         line: positionAt(code, (loop ?? call).start).line ?? 1,
@@ -81,6 +81,7 @@ export async function findServerLines(): Promise<ServerLines> {
         isPlain: !isRepeated && before + after === 0 && !(isList && path.elements.length > 1),
         isGuarded: before > 0,
         position: handlers.filter(({ end }) => end <= call.start).length,
+        earlierRoute: route && positionAt(code, route.start).line,
         isModule: read.parsed.module.hasModuleSyntax,
         importEnding: ownImport && (/\.[cm]?([jt]s)x?$/.exec(ownImport)?.[1]?.replace(/^/, ".") ?? ""),
       };
@@ -154,6 +155,15 @@ function staticsIn(tree: Tree, code: string): Use[] {
       mount: prefixOf(call),
     })),
   ].sort((a, b) => a.call.start - b.call.start);
+}
+
+/** The calls that give an application a route or a router, in order. */
+function routesIn(tree: Tree, app: string | undefined): Call[] {
+  const isRouter = (node: Node): boolean => /rout/i.test(nameOf(node) ?? "");
+  const isRoute = ({ callee, arguments: list }: Call): boolean =>
+    nameOf(callee) === "use" ? list.some(isRouter) : list.length > 1 && textOf(list[0])?.startsWith("/") === true;
+  const calls = tree.calls("get", "post", "use").filter((call) => nameOf(ownerOf(call)) === app && isRoute(call));
+  return calls.sort((a, b) => a.start - b.start);
 }
 
 function viewsIn(tree: Tree, code: string): Use[] {

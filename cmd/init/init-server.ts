@@ -118,7 +118,11 @@ function printStatics({ taken, left }: Choice, framework: Framework): void {
     const [first] = uses as [FolderUse];
     const replaced = uses.filter(({ isPlain }) => isPlain).map(placeOf);
     const code = framework.use.replace(/^app\b/, first.app);
-    if (first.isPlain) change(`Replace ${replaced.join(", ")} with:`, code);
+    // Only the pages of later handlers get public names.
+    const place = first.earlierRoute === undefined ? undefined : `${file}:${first.earlierRoute}`;
+    if (place)
+      change(`${first.isPlain ? `Remove ${replaced.join(", ")}. ` : ""}Before the routes, at ${place}, put:`, code);
+    else if (first.isPlain) change(`Replace ${replaced.join(", ")} with:`, code);
     else change(`Keep ${placeOf(first)}, and put this before it:`, code);
   }
   for (const { use, folder, reason } of left)

@@ -38,7 +38,9 @@ export async function init(): Promise<void> {
   const generated = Object.entries(GENERATORS).find(([name]) => packages.has(name))?.[1];
   const isVite = generated === undefined && (packages.has("vite") || viteConfig !== undefined);
   if (!isVite && generated === undefined && (await initServer(project))) return;
-  const module = packages.has("typescript") || existsSync("tsconfig.json") ? MODULE : MODULE.replace(".ts", ".mjs");
+  // That a Vite app is written in TypeScript says nothing of its server, and Node imports only JavaScript everywhere.
+  const isTypeScript = !isVite && (packages.has("typescript") || existsSync("tsconfig.json"));
+  const module = isTypeScript ? MODULE : MODULE.replace(".ts", ".mjs");
   const pack =
     generated === undefined
       ? directPack(packages)
@@ -56,7 +58,9 @@ export async function init(): Promise<void> {
   if (pack) writeConfig({ ...pack, output: module, embed: true, public: true }, isVite);
   else if (!isVite)
     throw usageError(
-      `There is nothing to pack here yet. Put pages, scripts and styles in a folder such as web/, and run zassets init again.`,
+      isFolder("dist")
+        ? "There is nothing to pack here but dist/, which another tool has built. Pack that with: zassets dist --prebuilt -o site.zip"
+        : "There is nothing to pack here yet. Put pages, scripts and styles in a folder such as web/, and run zassets init again.",
     );
   output(`In the server:\n\n  import { publicSite } from "zassets";\n  import "./${module}";\n\n`);
   const line = Object.entries(SERVER_LINES).find(([name]) => packages.has(name))?.[1];

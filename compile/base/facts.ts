@@ -7,7 +7,9 @@ export type FactKind =
   | "name"
   /** The URL in `new URL("…", import.meta.url)`. */
   | "own-url"
-  /** The same, where that is started as a classic worker. */
+  /** The pattern of such a URL that is not one string. */
+  | "own-pattern"
+  /** An "own-url" that is started as a classic worker. */
   | "classic-worker"
   /** The pattern of an `import()` that is not one string. Its `detail` is "resolve" where only a URL is worked out. */
   | "computed-import"

@@ -250,6 +250,11 @@ export class Sources {
     return "it lies outside the project. Name it as an input to pack it";
   }
 
+  /** Whether a file lies in an input, and may not be packed all the same. */
+  isExcluded(place: Place): boolean {
+    return this.#insideInput(place.origin) !== undefined && this.refusal(place, [place.origin]) !== undefined;
+  }
+
   /** The file at a place, which is added to the build if it is not in it. */
   adopt(place: Place, disk: Disk): BuildFile {
     const known = this.#collected.get(place.path) ?? this.#adopted.get(place.path);

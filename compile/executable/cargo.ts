@@ -29,6 +29,8 @@ const RUNTIME = /^(?:package\.json|dist\/(?:index|runtime|wio)\.js)$/;
 /** Decides what an executable carries as real files, and where each of them will be. */
 export class Cargo {
   readonly own: OwnFiles;
+  /** Where the executable will be. */
+  readonly target: string;
   /** The packages that have to be carried, by their folders. Those that they need are carried too. */
   readonly #reasons = new Map<string, string>();
   readonly #listings = new Map<string, string[]>();
@@ -47,7 +49,8 @@ export class Cargo {
     this.#cwd = realPathOf(cwd);
     this.#project = nearestPackageFolder(dirname(entry)) ?? this.#cwd;
     this.#external = external;
-    this.own = new OwnFiles(this.#cwd, [realPathOf(target)], {
+    this.target = realPathOf(target);
+    this.own = new OwnFiles(this.#cwd, [this.target], {
       byName: (specifier, from, why) => this.#addByName(packageNameOf(specifier), from, why),
       everyDependency: (why) => this.addEveryDependency(why),
     });

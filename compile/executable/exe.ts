@@ -59,7 +59,8 @@ export async function makeExecutable(all: ExeOptions): Promise<Summary> {
     throw new ZassetsError("ENOENT", `${program}: no such file. Name the program's TypeScript or JavaScript entry.`);
   const opened = openBuild(inputs.length > 0 ? inputs : new MemoryFS(), settings, [target], options);
   const cargo = new Cargo(binary, settings.cwd, entry, target, external);
-  for (const name of carry) await cargo.addNamed(name);
+  // A file that is named comes before its folder, which would warn of leaving it out.
+  for (const name of carry.toSorted().reverse()) await cargo.addNamed(name);
   const { code, read, warnings, rebuilt } = await withFreshPacks(settings.cwd, options, () =>
     bundleProgram(entry, settings.cwd, cargo),
   );

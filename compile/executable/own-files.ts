@@ -14,6 +14,9 @@ import { filesUnder } from "./package-layout.js";
 const NOT_THE_PROGRAMS =
   /(?:^|\/)(?:\.[^./][^/]*|uploads?|logs?|te?mp|db\.json|(?:database|state|store|storage)\.json|sessions|secrets?|credentials)(?:\/|$|\.json$)|\.(?:env|pem|key|p12|pfx|db|sqlite3?|db-wal|log|pid)$/i;
 
+/** Dot-names that no program reads. */
+const LITTER = /(?:^|\/)\.(?:git|gitkeep|keep|DS_Store)$/;
+
 /** Takes what carried code needs of packages. */
 export interface PackageWishes {
   byName(specifier: string, from: string, why: string): void;
@@ -44,16 +47,17 @@ export class OwnFiles {
   async add(path: string, why: string, isNamed = false): Promise<void> {
     if (this.wanted.has(path)) return;
     this.wanted.set(path, why);
-    const inner = statIfAny(path)?.isDirectory() ? filesUnder(path) : [""];
-    const kept = inner.filter((each) => isNamed || isInPackage(path) || !NOT_THE_PROGRAMS.test(each));
-    const left = inner.find((each) => !kept.includes(each));
-    if (left !== undefined)
-      this.#warn(
-        join(path, left),
-        {},
-        "it may be a secret or the program's data, so it is not carried with its folder. If it is neither, add --carry with its path.",
-      );
-    for (const each of kept) await this.#addFile(join(path, each));
+    const hidden: string[] = [];
+    const inner = statIfAny(path)?.isDirectory() ? filesUnder(path, (name) => hidden.push(name)) : [""];
+    const isKept = (each: string): boolean => isNamed || isInPackage(path) || !NOT_THE_PROGRAMS.test(each);
+    const left = [...hidden.filter((name) => !LITTER.test(name)), ...inner.filter((each) => !isKept(each))]
+      .map((each) => join(path, each))
+      .filter((each) => !this.wanted.has(each))
+      .sort();
+    const others = left.length > 1 ? `, and neither are ${left.length - 1} more` : "";
+    const message = `it may be a secret or the program's data, so it is not carried with its folder${others}. If it is neither, add --carry with its path.`;
+    if (left[0] !== undefined) this.#warn(left[0], {}, message);
+    for (const each of inner.filter(isKept)) await this.#addFile(join(path, each));
   }
 
   /** Carries what one of the program's modules names by a path from its own place. */

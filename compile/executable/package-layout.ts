@@ -80,13 +80,15 @@ export function installedFor(from: string, name: string): string | undefined {
 }
 
 /** The files in a folder, without the packages under it. Outside an installed package, dot-names may be secrets. */
-export function filesUnder(folder: string): string[] {
+export function filesUnder(folder: string, onDotName?: (path: string) => void): string[] {
   const takesDotNames = isInPackage(folder);
   const below = (inner: string, above: readonly string[]): string[] => {
     const real = realPathOf(join(folder, inner));
     if (above.includes(real)) return [];
     return readdirSync(real, { withFileTypes: true }).flatMap((entry) => {
-      if (entry.name === "node_modules" || (entry.name.startsWith(".") && !takesDotNames)) return [];
+      const isHidden = entry.name.startsWith(".") && !takesDotNames;
+      if (isHidden) onDotName?.(inner + entry.name);
+      if (isHidden || entry.name === "node_modules") return [];
       const kind = entry.isSymbolicLink() ? statIfAny(join(real, entry.name)) : entry;
       return kind?.isDirectory()
         ? below(`${inner}${entry.name}/`, [...above, real])

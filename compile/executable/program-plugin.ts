@@ -56,6 +56,14 @@ export function programPlugin(entry: string, cwd: string, cargo: Cargo, learnt: 
         ? { errors: [{ text: `an executable cannot hold "${path}". Load it with import(), and only in development.` }] }
         : outside();
 
+    const shadowed =
+      /^\./.test(path) && resolve(resolveDir, path) === cargo.target ? moduleBehind(cargo.target) : undefined;
+    if (shadowed) {
+      const message = `"${path}" will lead Node to the executable, and no longer to ${relative(cwd, shadowed)}. Give --out another name, or write the extension here.`;
+      learnt.warnings.set(importer + path, { file: relative(cwd, importer), message, isAdvice: true });
+      return esbuild.resolve(shadowed, { kind, resolveDir, importer, pluginData: RESOLVING });
+    }
+
     const isBare = !/^[./#]/.test(path) && !isAbsolute(path);
     const needsLook = isBare || path.endsWith(".node") || path.includes("node_modules") || lacksManifest(resolveDir);
     if (!needsLook) return undefined;
@@ -125,6 +133,11 @@ export function programPlugin(entry: string, cwd: string, cargo: Cargo, learnt: 
       );
     },
   };
+}
+
+/** The module that a path without its extension stands for, as long as no file has that very name. */
+function moduleBehind(path: string): string | undefined {
+  return [".tsx", ".ts", ".jsx", ".js", ".json"].map((extension) => path + extension).find(existsSync);
 }
 
 function lacksManifest(path: string): boolean {

@@ -69,14 +69,14 @@ export class Flow {
       return parts.length === 0 ? "*" : this.#joined(parts, levels - 1);
     });
     const distinct = [...new Set(patterns.map((pattern) => pattern.replace(/\*{2,}/g, "*")))];
-    return distinct.length > MOST_PATTERNS ? ["*"] : distinct;
+    return distinct.length > MOST_PATTERNS ? widened(distinct) : distinct;
   }
 
   #joined(parts: readonly (Node | string)[], levels: number): string[] {
     let patterns = [""];
     for (const part of parts) {
       const found = typeof part === "string" ? [part] : this.patternsOf(part, levels);
-      const endings = found.length * patterns.length > MOST_PATTERNS ? ["*"] : found;
+      const endings = found.length * patterns.length > MOST_PATTERNS ? widened(found, patterns.length) : found;
       patterns = patterns.flatMap((start) => endings.map((ending) => start + ending));
     }
     return patterns;
@@ -131,6 +131,7 @@ export class Flow {
   #resultOf(call: Call, depth: number): Step[] {
     const [name = "", owner, [first]] = [nameOf(call.callee), ownerOf(call), call.arguments];
     if (first && name === "entries" && depth >= 2) return [[first, depth - 1]];
+    if (name === "of" && nameOf(owner) === "Array" && depth > 0) return call.arguments.map((item) => [item, depth - 1]);
     if (first && GIVES_ITS_ARGUMENT.test(name)) return [[first, depth]];
     if (owner && GIVES_ITS_OWNER.test(name)) return [[owner, depth]];
     if (owner && GIVES_AN_ITEM.test(name)) return [[owner, depth + 1]];
@@ -190,6 +191,12 @@ export class Flow {
     const isLocal = !isConstructor && enclosing(callee, isFunction) !== undefined && calls.length >= mentions.length;
     return isLocal && given.length > 0 ? given : [...given, [UNKNOWN, 0]];
   }
+}
+
+/** Stands for too many patterns, of which there would be `times` as many. Their folders and extensions are kept. */
+function widened(patterns: readonly string[], times = 1): string[] {
+  const wide = new Set(patterns.map((pattern) => pattern.replace(/[^/]*?(\.[a-z]\w*)?$/i, "*$1")));
+  return wide.size * times > MOST_PATTERNS ? ["*"] : [...wide];
 }
 
 /** The name by which a function or a class is called. */

@@ -16,6 +16,7 @@ export function readNames(tree: Tree, flow: Flow, note: Note): void {
     const values = flow.valuesOf(owner);
     if (values.some((value) => nameOf(value) === "constructor" || value.type === "MetaProperty"))
       note("reads-class-names", read);
+    else if (owner?.type === "Identifier" && tree.mentionsOf(owner).some(isUsedAsClass)) note("reads-own-names", read);
     else if (HOLDS_CLASS.test(nameOf(owner) ?? "") && owner?.type === "Identifier") note("reads-own-names", read);
     else if (values.some((value) => isCallable(value, tree))) note("reads-own-names", read);
   }
@@ -74,6 +75,15 @@ function isCallable(value: Node, tree: Tree): boolean {
     /^[A-Z](?![A-Z\d_]*$)/.test(nameOf(value) as string) ||
     tree.calls(nameOf(value) as string).some(({ callee }) => callee.type === "Identifier")
   );
+}
+
+/** Whether a variable is constructed, extended or made a custom element there. */
+function isUsedAsClass(mention: Node): boolean {
+  const parent = parentOf(mention);
+  if (parent?.type === "NewExpression") return parent.callee === mention;
+  if (parent?.type !== "CallExpression")
+    return parent !== undefined && "superClass" in parent && parent.superClass === mention;
+  return nameOf(ownerOf(parent)) === "customElements" && parent.arguments[1] === mention;
 }
 
 function declaresCallable(id: Node): boolean {

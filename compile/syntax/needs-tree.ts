@@ -38,7 +38,7 @@ function mayHoldFunction(owner: string, code: string): boolean {
   if (owner === "this") return /\bstatic\b/.test(code);
   const name = owner.replaceAll("$", "\\$");
   const ways = [
-    String.raw`\b(?:function\s*\*?|class|import|as)\s*${name}\b`,
+    String.raw`\b(?:function\s*\*?|class|import|as|new|extends)\s*${name}\b|\bcustomElements\b`,
     String.raw`\b${name}\s*(?:[\])]\s*)*(?:=>|of\b|\(|=\s*(?:[A-Z(]|class\b|function\b|async\b|[\w$]+\s*(?:=>|\[|[;,\n])|[\w$.]+constructor))`,
     String.raw`\b(?:function\s*\(|import\s*\{[^}]*)\s*\b${name}\b`,
   ];

@@ -36,7 +36,7 @@ export function readUrls(tree: Tree, flow: Flow, note: Note): void {
   for (const node of tree.calls("importScripts")) note("own-address", node);
   for (const node of tree.reads("location")) if (isGlobal(ownerOf(node), "self", tree)) note("own-address", node);
   for (const node of tree.reads("stack")) note("reads-stack", node);
-  readImportMeta(tree, note);
+  readImportMeta(tree, flow, note);
   if (readsSrc || urlReads(tree, "href").length > 0) readEdits(tree, flow, current.length + searches.length > 0, note);
 
   for (const call of tree.calls("setProperty")) {
@@ -55,7 +55,7 @@ export function readUrls(tree: Tree, flow: Flow, note: Note): void {
     note("draws", node);
 }
 
-function readImportMeta(tree: Tree, note: Note): void {
+function readImportMeta(tree: Tree, flow: Flow, note: Note): void {
   for (const meta of tree.all("MetaProperty").filter(({ property }) => property.name === "meta")) {
     const member = parentOf(meta) as Node;
     const name = member.type === "MemberExpression" ? (nameOf(member) ?? "") : "";
@@ -64,6 +64,9 @@ function readImportMeta(tree: Tree, note: Note): void {
     const url = ownUrlOf(parentOf(member));
     if (url !== undefined) note("own-url", meta, url);
     else if (name === "" || name === "url" || name === "resolve") note("own-address", meta);
+    const user = parentOf(member);
+    if (url === undefined && name === "url" && user?.type === "NewExpression" && user.arguments[1] === member)
+      for (const pattern of flow.patternsOf(user.arguments[0])) note("own-pattern", meta, pattern);
     if (name === "resolve") note("computed-import", meta, "*", "resolve");
   }
 }

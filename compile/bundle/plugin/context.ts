@@ -75,6 +75,11 @@ export class PluginContext {
     const objection = sources.imports.objectionTo(realPath, this.disk, isText);
     if (objection?.isFatal) return { errors: [{ text: objection.message }] };
     if (objection) this.warnings.push({ ...objection, file: sources.display(realPath), line: 1 });
+    else if ((isText || realPath.endsWith(".json")) && sources.isExcluded(this.placeOf(realPath))) {
+      const message =
+        "it is left out by --ignore or --omit, but a script imports it, so it goes into the bundle. If it is private, remove the import.";
+      this.warnings.push({ file: sources.display(realPath), line: 1, message, isAdvice: true });
+    }
     return undefined;
   }
 

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { encodePath } from "../../../src/paths.js";
 import type { Place } from "../../base/file.js";
 import { RefinerFiles } from "../../refine/refiner-files.js";
+import { isUnderscored } from "../survey/neighbours.js";
 import type { PluginContext } from "./context.js";
 
 /**
@@ -14,7 +15,12 @@ export function importerOfData(pattern: string, from: Place, { build: { sources 
   const isPacked = (specifier: string): boolean => {
     const place = sources.locate(from, specifier, disk);
     if (!place || sources.refusal(place, [dirname(from.origin)]) !== undefined) return false;
-    return sources.has(place.path) || !sources.isInInput(place.origin) || !sources.has(from.path);
+    return (
+      !isUnderscored(specifier, pattern) ||
+      sources.has(place.path) ||
+      !sources.isInInput(place.origin) ||
+      !sources.has(from.path)
+    );
   };
   const imports = new RefinerFiles(from, sources, disk)
     .glob(glob)

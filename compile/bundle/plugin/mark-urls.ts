@@ -55,6 +55,9 @@ export async function markScript(code: string, path: string, query: string, cont
       edits.push({ start: call, end: call + "import".length, text: importerOfData(pattern, from, context) });
       continue;
     }
+    // The survey has not seen a workspace's package, so what that imports from beside itself is left to esbuild.
+    const isSurveyed = context.isPacked(path) || build.sources.isInInput(path);
+    if (!isSurveyed && /^\s*["'`]\.\.?\//.test(code.slice(start, end))) continue;
     if (/^\s*["'`]\/(?!.*\.(?:tsx?|jsx)["'`]\s*$)/s.test(code.slice(start, end))) continue;
     const renamed = /\.(?:tsx?|jsx)["'`]\s*$/.test(code.slice(start, end)) ? '.replace(/\\.\\w+$/, ".js")' : "";
     edits.unshift({ start, end: start, text: `${fromOwnUrl()}(String(` });

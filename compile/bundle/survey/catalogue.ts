@@ -1,13 +1,13 @@
 import { mapLimited } from "../../base/concurrency.js";
 import type { Fact } from "../../base/facts.js";
 import type { BuildFile, Place } from "../../base/file.js";
-import { compiledPath, isScript } from "../../base/file-kinds.js";
+import { compiledPath, isMinified, isScript } from "../../base/file-kinds.js";
 import { remembered } from "../../base/lists.js";
 import { isInPackage } from "../../base/package-folder.js";
 import { Tsconfigs } from "../../collect/tsconfig.js";
 import { namesFiles, PathIndex } from "../../references/path-index.js";
 import type { BundleNeeds } from "../needs.js";
-import { isForBundler, type Shape, shapeOf } from "./script.js";
+import { isForBundler, mayStandAlone, type Shape, shapeOf } from "./script.js";
 
 /** The scripts of a build, each read once. */
 export class Catalogue {
@@ -54,11 +54,16 @@ export class Catalogue {
 
   /**
    * The module that an import leads to. One of the project's own that the pack lacks, as in `_lib.js` or `../shared/`,
-   * is read too, since it goes into the bundle. It does not become a file of the pack.
+   * is read too, since it goes into the bundle. It becomes a file of the pack only if it may not work in a bundle.
    */
-  async imported(place: Place): Promise<Shape | undefined> {
-    const shape = this.get(place.path) ?? (await remembered(this.#borrowed, place.path, () => this.#borrow(place)));
-    return this.#shapes.has(place.path) || shape?.file.origin === place.origin ? shape : undefined;
+  async imported(place: Place, from: Place): Promise<Shape | undefined> {
+    const known = this.get(place.path);
+    const shape = known ?? (await remembered(this.#borrowed, place.path, () => this.#borrow(place)));
+    if (known || shape?.file.origin !== place.origin) return known;
+    if (shape.kind === "commonjs" || isMinified(place.path)) return undefined;
+    if (shape.sealed || shape.kind === "umd")
+      return mayStandAlone(place, this.#build) ? this.adopt(place, from) : undefined;
+    return { ...shape, kind: "module" };
   }
 
   async #borrow(place: Place): Promise<Shape | undefined> {
@@ -66,8 +71,7 @@ export class Catalogue {
     const real = sources.realPathOf(place.origin);
     const isOwn = isScript(place.path) && !isInPackage(real) && sources.placeOf(real).path === place.path;
     const file = isOwn && !sources.imports.objectionTo(real, disk) ? sources.open(place, disk) : undefined;
-    const shape = file && isForBundler(file, this.#build) ? await shapeOf(file, this.#build) : undefined;
-    return shape?.kind === "module" && !shape.sealed ? shape : undefined;
+    return file && isForBundler(file, this.#build) ? shapeOf(file, this.#build) : undefined;
   }
 
   /** The scripts that a fact of the file at `from` may load. */

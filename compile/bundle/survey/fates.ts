@@ -3,7 +3,7 @@ import { isMinified, isPlainScript } from "../../base/file-kinds.js";
 import type { ImportMaps } from "../../references/import-maps.js";
 import type { BundleNeeds } from "../needs.js";
 import { warnIfForNode } from "./node-program.js";
-import { isBundled, isOpen, type Script } from "./script.js";
+import { isBundled, isOpen, mayStandAlone, type Script } from "./script.js";
 
 /** Every script, sorted by what is to be done with it. */
 export interface Fates {
@@ -40,9 +40,7 @@ export function decideFates(scripts: readonly Script[], maps: ImportMaps, build:
     else fates.inPlace.push(script);
 
     const isFileByFile =
-      (maps.redirectUrls || isPrecached || isOpen(file, maps)) &&
-      kind !== "commonjs" &&
-      build.sources.isPacked(file.path);
+      (maps.redirectUrls || isPrecached || isOpen(file, maps)) && kind !== "commonjs" && mayStandAlone(file, build);
     if (isEsm && (isFileByFile || needsOwnUrl(script, maps))) fates.apart.push(script);
     else if (isEsm && loadedAs.has("classic worker") && isBundled(script, maps)) fates.workers.push(script);
     if (sealed && kind === "module" && !isMinified(file.path)) {

@@ -1,8 +1,35 @@
 import { dirname, join } from "node:path";
+import { pathInside } from "../../../src/fs/inputs.js";
 import type { Place } from "../../base/file.js";
 import { isInPackage } from "../../base/package-folder.js";
 import { realPathOf } from "../../base/real-path.js";
+import { isRemote } from "../../references/reference.js";
+import { RefinerFiles } from "../../refine/refiner-files.js";
 import type { BundleNeeds } from "../needs.js";
+
+/** A folder that is written out, a name that is not, and an extension. */
+const PATTERN = /^([^*]*\/)?([^/]*\*.*\.\w+)$/;
+
+/**
+ * The files that the inputs lack, and that a URL such as `./locales/*.json` in a script is for: a script beside them,
+ * or one that names their folder, has asked for them. A `*` stands for no `_` name, nor for what lies around an input.
+ */
+export function leftOutMatches(pattern: string, script: Place, { sources, disk }: BundleNeeds): Place[] {
+  const [, lead = "", rest = ""] = PATTERN.exec(pattern) ?? [];
+  if (rest === "" || lead.startsWith("/") || isRemote(lead) || isInPackage(script.origin)) return [];
+  const folder = join(dirname(script.origin), lead);
+  if (sources.inputs.some(({ origin }) => pathInside(folder, origin) !== undefined)) return [];
+  const places = new RefinerFiles(script, sources, disk)
+    .glob(`./${pattern.replace(/[[\]{}()!?]/g, "[$&]")}`)
+    .filter((path) => !isUnderscored(path, `./${pattern}`))
+    .flatMap((path) => sources.locate(script, path, disk) ?? []);
+  return places.filter((place) => !sources.has(place.path) && sources.refusal(place, [script.origin]) === undefined);
+}
+
+/** Whether a path that matches a pattern has a name which is left out by default, below the folder that is written out. */
+export function isUnderscored(path: string, pattern: string): boolean {
+  return /(?:^|\/)(?:_|node_modules\/)/.test(path.slice(pattern.lastIndexOf("/", pattern.indexOf("*")) + 1));
+}
 
 const LOADABLE = /\.(?:[cm]?js|css|json|wasm|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|mp3|ogg)$/i;
 

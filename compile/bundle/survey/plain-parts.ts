@@ -25,7 +25,7 @@ export function plainPartsOf({ all, apart, mapped }: Group, { sources, disk }: B
   const opinions = new Map<string, boolean>();
   // A package.json's "type" changes how a file takes the default of a CommonJS package, so such a file is left to the plugin.
   const isSelfContained = (script: Script): boolean =>
-    script.kind === "module" && [...script.targets.values()].every((target) => target?.kind === "module");
+    script.record.isModule && [...script.targets.values()].every((target) => target?.record.isModule);
   const targets = new Set<Shape>(
     onDisk.filter((script) => isSelfContained(script) && !hasOpinions(dirname(realPath(script)), disk, opinions)),
   );

@@ -69,6 +69,12 @@ function sealOf(path: string, isReadable: boolean, record: ScriptRecord): Shape[
   return call && { line: call.line, phrase: "eval may read its variables by name" };
 }
 
+/** Whether a script may be emitted at its own path: the pack has it, or a browser would find it in an input. */
+export function mayStandAlone(place: Place, { sources }: BundleNeeds): boolean {
+  if (sources.isPacked(place.path)) return true;
+  return isPlainScript(place.path) && sources.isInInput(place.origin) && !sources.refusal(place, [place.origin]);
+}
+
 /** The imports that a script follows when it runs. Only CommonJS is given a `require`. */
 export function importsOf({ record, kind }: Shape): ImportFact[] {
   return record.imports.filter(({ how }) => how !== "require" || kind === "commonjs");

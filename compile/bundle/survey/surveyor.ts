@@ -11,7 +11,7 @@ import { isUrlLike } from "../../references/script.js";
 import type { BundleNeeds } from "../needs.js";
 import { resolveAlias, resolveImport } from "../resolve-import.js";
 import type { Catalogue } from "./catalogue.js";
-import { neighboursOf } from "./neighbours.js";
+import { leftOutMatches, neighboursOf } from "./neighbours.js";
 import { importsOf, isBundled, isOpen, type Script, type Shape } from "./script.js";
 import { sourcesShownBy } from "./shown-sources.js";
 
@@ -106,7 +106,7 @@ export class Surveyor {
       const isByUrl = staysAsWritten || (place !== undefined && isOpen(place, this.#maps));
       const isAsText = /\?(?:raw|url)$/.test(specifier);
       const shape =
-        place && (isByUrl || isAsText ? this.#catalogue.get(place.path) : await this.#catalogue.imported(place));
+        place && (isByUrl || isAsText ? this.#catalogue.get(place.path) : await this.#catalogue.imported(place, file));
       const target = isByUrl ? await this.name(place, file, script.named ?? "perhaps") : shape && this.reach(shape);
       target?.loadedAs.add(isByUrl ? "imported by URL" : isBare ? "bare import" : "import");
       if (target) script.imports.push(target);
@@ -116,8 +116,13 @@ export class Surveyor {
       const target = await this.name(resolveImport(sources, file, isUrlLike(url) ? url : `./${url}`, disk), file);
       if (kind === "classic-worker") target?.loadedAs.add("classic worker");
     }
-    if (sources.isAdopted(file.path) && selfLocationOf({ ...record, isModule: false }))
-      await this.#adoptNeighbours(file);
+    for (const { kind, value } of factsOf(record, "computed-import", "own-pattern"))
+      if (kind === "own-pattern" || isUrlLike(value)) await this.#adopt(leftOutMatches(value, file, this.#build), file);
+    const isFirstInFolder = sources.isAdopted(file.path) && !this.#openedFolders.has(folderOf(file.path));
+    if (isFirstInFolder && selfLocationOf({ ...record, isModule: false })) {
+      this.#openedFolders.add(folderOf(file.path));
+      await this.#adopt(neighboursOf(file, this.#build), file);
+    }
     this.#followFacts(record.facts, file);
   }
 
@@ -140,11 +145,10 @@ export class Surveyor {
     }
   }
 
-  async #adoptNeighbours(script: BuildFile): Promise<void> {
+  /** Brings in the files that a script may ask for. */
+  async #adopt(places: readonly Place[], script: Place): Promise<void> {
     const { sources, disk } = this.#build;
-    if (this.#openedFolders.has(folderOf(script.path))) return;
-    this.#openedFolders.add(folderOf(script.path));
-    for (const place of neighboursOf(script, this.#build)) {
+    for (const place of places) {
       if (isScript(place.path)) await this.name(place, script, "perhaps");
       else sources.adopt(place, disk);
     }
