@@ -1,12 +1,13 @@
 // `zassets dev` runs a user's own server on live packs.
+
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { openPage, styleOf } from "../support/browser.js";
 import { freePort, get } from "../support/http.js";
 import { build, CLI, folder, installed, project, read, start, write, zassets } from "../support/project.js";
+import { soon } from "../support/watching.js";
 
-const soon = (value) => expect.poll(() => Promise.resolve(value()).catch(() => undefined), { timeout: 40_000 });
 const config = (output, more = { embed: true }) =>
   JSON.stringify({ packs: { site: { inputs: ["web"], refine: true, public: true, output, ...more } } });
 const WEB = { "web/a.scss": "p { color: rgb(1, 1, 1) }", "web/a.ts": "export {}; document.title = 'one' as string;" };
@@ -77,10 +78,12 @@ test.for([
     expect([await page.title(), await styleOf(page, "p", "color")]).toEqual(["two", "rgb(2, 2, 2)"]);
   }
 
+  const ours = () => readdirSync(running.temporary).filter((name) => name.startsWith("zassets"));
+  expect(ours()).not.toEqual([]);
   running.signalAll("SIGINT");
   await running.exited;
   await soon(() => running.signalAll(0)).toBe(false);
-  expect(readdirSync(running.temporary).filter((name) => name.startsWith("zassets"))).toEqual([]);
+  expect(ours()).toEqual([]);
 });
 
 const small = (files) => project({ "web/a.txt": "new", "zassets.config.json": config("site.gen.cjs"), ...files });

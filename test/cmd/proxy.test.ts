@@ -1,7 +1,10 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { CLI, folder, start } from "../support/project.js";
+import { WebSocket, WebSocketServer } from "ws";
+import { answerTo, freePort } from "../support/http.js";
+import { CLI, filesIn, folder, project, start } from "../support/project.js";
 
 /** Starts a target on `address`, and `serve` with a rule for it. */
 async function proxied(context, listener, address = "127.0.0.1") {
@@ -41,4 +44,28 @@ test("an event stream's headers arrive before its first event", async (context) 
   const stream = (_req, res) => res.writeHead(200, { "Content-Type": "text/event-stream" }).flushHeaders();
   const { origin } = await proxied(context, stream);
   expect((await ask(`${origin}/api`)).headers["content-type"]).toBe("text/event-stream");
+});
+
+test("serve --proxy forwards requests and WebSockets, and names a target that is down", async () => {
+  const server = createServer((req, res) => res.end(`${req.method} ${req.url}`)).listen(0, "127.0.0.1");
+  new WebSocketServer({ server }).on("connection", (socket) => socket.send("hello"));
+  onTestFinished(() => void server.close());
+  const down = `http://127.0.0.1:${await freePort()}`;
+  const dir = project({
+    "web/apiary.txt": "bees",
+    "zassets.config.ts":
+      'export default { packs: { site: { inputs: ["web"], output: "web/p.zip", refiners: [{ name: "up", matches: () => true, refine: (f) => Buffer.from(String(f.bytes).toUpperCase()) }] } } };',
+  });
+  const flags = ["--proxy", `/api=http://127.0.0.1:${server.address().port}`, "--proxy", `/down=${down}`];
+  const origin = await start(process.execPath, [CLI, "serve", "--watch", "--port", "0", ...flags], dir).url();
+  expect((await answerTo(`${origin}/api/a?b`, { method: "POST" }))[2]).toBe("POST /api/a?b");
+  expect((await answerTo(`${origin}/apiary.txt`))[2]).toBe("BEES");
+  expect(await answerTo(`${origin}/down`)).toEqual([502, null, expect.stringContaining(down)]);
+  const first = (path) =>
+    new Promise((resolve) => {
+      const socket = new WebSocket(origin.replace("http", "ws") + path).on("error", (error) => resolve(error.message));
+      socket.on("message", (data) => resolve(String(data), socket.close()));
+    });
+  expect([await first("/api"), await first("/down")]).toEqual(["hello", expect.stringContaining("502")]);
+  expect(filesIn(join(dir, "web"))).toEqual(["apiary.txt"]);
 });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { PublicFS } from "zassets";
 import { openPage, resultOf, styleOf } from "../support/browser.js";
 import { listen } from "../support/http.js";
 import { compile } from "../support/project.js";
+import { registered } from "../support/public.js";
 
 const FILES = {
   "app.scss": '@use "katex/dist/katex"; p { font-family: KaTeX_Main; color: rgb(1, 2, 3) }',
@@ -17,8 +17,7 @@ const FILES = {
 test.for(["its own origin", "a second origin"])(
   "from %s, integrity passes, fonts load, and a second visit asks for no public name",
   async (where, context) => {
-    const names = new PublicFS();
-    names.register("site", (await compile(FILES, { packages: ["katex"] })).pack);
+    const names = registered((await compile(FILES, { packages: ["katex"] })).pack);
     const asked = [];
     const assets = (req, res) => {
       asked.push(req.url);

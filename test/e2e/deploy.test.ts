@@ -2,11 +2,13 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { PublicFS, Store } from "zassets";
+import { Store } from "zassets";
 import { openPage } from "../support/browser.js";
 import { blocksOf } from "../support/docs.js";
 import { freePort, get, listen, whenUp } from "../support/http.js";
-import { build, CLI, folder, installed, needs, run, start, write } from "../support/project.js";
+import { build, CLI, folder, needs, start, write } from "../support/project.js";
+import { registered } from "../support/public.js";
+import { viteBuild } from "../support/vite.js";
 
 /** Builds r1.zip and r2.zip, whose lazy chunks differ. */
 function releases() {
@@ -33,8 +35,7 @@ async function checkAcrossDeploy(context, origin, deploy) {
 test("a page that was opened on release 1 loads its lazy chunk from a server that retains it", async (context) => {
   const dir = releases();
   const [first, second] = ["r1.zip", "r2.zip"].map((name) => Store.fromArchive(join(dir, name)));
-  const names = new PublicFS();
-  names.register("site", first);
+  const names = registered(first);
   const chunk = names.name("site", first.glob("chunks/*")[0]);
   let release;
   await checkAcrossDeploy(context, await listen(names.site("site")), () => {
@@ -72,7 +73,7 @@ test("and a page that Vite built, from nginx", async (context) => {
   const dir = releases();
   for (const number of [1, 2]) {
     write(dir, { "web/lazy.ts": `export default "release ${number}";` });
-    expect(run(process.execPath, [installed("vite/bin/vite.js"), "build", "web", "--manifest"], dir).status).toBe(0);
+    await viteBuild(dir, { root: "web", build: { manifest: true } });
     build(dir, `web/dist --prebuilt -p site -o r${number}.zip`);
   }
   await checkAcrossDeploy(context, await startNginx(context, dir), () =>

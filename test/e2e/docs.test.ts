@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { blocksOf } from "../support/docs.js";
 import { freePort, get, whenUp } from "../support/http.js";
-import { build, CLI, filesIn, project, ROOT, read, run, start, write } from "../support/project.js";
+import { build, CLI, filesIn, project, ROOT, read, run, start, write, zassets } from "../support/project.js";
 
 const PAGES = [
   "README.md",
@@ -33,7 +33,7 @@ test.for(RUNNABLE)("the examples of %s run, in order", async (page) => {
     if (language === "js" || language === "ts") {
       const name = /^\/\/ ([\w.]+)\n/.exec(code)?.[1] ?? "example.mjs";
       write(dir, { [name]: code });
-      if (name.startsWith("zassets.config")) build(dir, []);
+      if (name.startsWith("zassets.config")) expect(zassets(dir, []), code).toMatchObject({ status: 0 });
       else if (code.includes(".listen(")) await serves([name], await freePort());
       else expect(run(process.execPath, [name], dir), code).toMatchObject({ status: 0, stderr: "" });
     }

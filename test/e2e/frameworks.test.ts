@@ -4,10 +4,11 @@ import express from "express";
 import Fastify from "fastify";
 import { Hono } from "hono";
 import { beforeAll, describe, expect, test } from "vitest";
-import { fileServer, PublicFS } from "zassets";
+import { fileServer } from "zassets";
 import { blocksOf } from "../support/docs.js";
 import { freePort, get, listen, whenUp } from "../support/http.js";
 import { build, compile, project, start, under, write } from "../support/project.js";
+import { registered } from "../support/public.js";
 
 const SITE = {
   "index.html": '<!doctype html><link rel="stylesheet" href="app.css">',
@@ -51,14 +52,9 @@ describe.for(
     ({ pack } = await compile(SITE));
   });
   const serve = async (make) => listen(await FRAMEWORKS[name](path, make));
-  const registered = (options) => {
-    const names = new PublicFS(options);
-    names.register("site", pack);
-    return names;
-  };
 
   test("handler serves public names, and leaves other routes alone", async () => {
-    const names = registered({ prefix: `${path}/asset/` });
+    const names = registered(pack, { prefix: `${path}/asset/` });
     const origin = await serve(() => names.handler);
     expect(await get(origin, names.name("site", "app.css"))).toMatchObject({ status: 200, text: "a{top:1px}\n" });
     expect(await get(origin, `${path}/asset/0123456789abcdef.css`)).toMatchObject({
@@ -83,7 +79,7 @@ describe.for(
   });
 
   test("publicSite serves pages whose references it serves too", async () => {
-    const origin = await serve((prefix) => registered().site("site", { prefix }));
+    const origin = await serve((prefix) => registered(pack).site("site", { prefix }));
     const [, url] = /href="(.*?)"/.exec((await get(origin, `${path}/`)).text);
     expect(url).toMatch(new RegExp(`^${path}/asset/[0-9a-f]{16}\\.css$`));
     expect(await get(origin, url)).toMatchObject({

@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import express from "express";
 import { expect, test } from "vitest";
-import { PublicFS } from "zassets";
 import { Compiler } from "zassets/compile";
 import { openPage, resultOf } from "../support/browser.js";
 import { listen } from "../support/http.js";
 import { installed, project, under } from "../support/project.js";
+import { registered } from "../support/public.js";
 
 const page = (body) =>
   `<!doctype html>\n<html lang="en">\n<head>\n  <meta charset="utf-8">\n  <title>Test</title>\n</head>\n<body>\n${body}\n</body>\n</html>\n`;
@@ -132,8 +132,7 @@ test.for(Object.keys(FRONT_ENDS))("%s is the same from a refined pack as from di
   const { copies = {}, files, packages, prepare, text } = FRONT_ENDS[name];
   const dir = project(under("web", files), packages);
   for (const [from, to] of Object.entries(copies)) cpSync(installed(from), join(dir, "web", to), { recursive: true });
-  const names = new PublicFS();
-  names.register("site", await new Compiler({ cwd: dir, refine: true, cache: false, brotli: false }).compile("web"));
+  const names = registered(await new Compiler({ cwd: dir, refine: true, cache: false, brotli: false }).compile("web"));
   prepare?.(dir);
 
   const fromDisk = await observe(context, express().use(express.static(join(dir, "web"))));

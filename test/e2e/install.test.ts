@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { evaluate, installed, write } from "../support/project.js";
+import { evaluate, installed, onlyEverywhere, write } from "../support/project.js";
 import { installedFrom, must, repository, tarball } from "../support/tarball.js";
 
 const USE = `import { publicName, publicRegister, type FileSystem } from "zassets";
@@ -17,26 +17,36 @@ C.readText(1 + 1 > 2 ? 1 : "app.css");
 console.log(packs.map((pack) => pack.readText("app.css").trim()).join(), publicName("site", "app.ts").endsWith(".js"));
 `;
 
+/** For this, npm installs all of the development packages in a clone, and builds there. */
+function gitUrl(context) {
+  onlyEverywhere(context);
+  return `git+file://${repository()}`;
+}
+
 test.for([
   ["the packed tarball", tarball],
-  ["a git URL", () => `git+file://${repository()}`],
-])("installed from %s, the command runs, and its modules load and type-check", { timeout: 300_000 }, ([, spec]) => {
-  const dir = installedFrom(spec(), {
-    "web/app.scss": "$c: red; a { color: $c }",
-    "web/app.ts": "export const a: number = 1;",
-  });
-  for (const flags of ["-e -o a.ts", "-e -o b.js", "-e -o c.cjs", "-o d.mts"])
-    must("npx", ["--no", "zassets", "web", "-r", ...flags.split(" ")], dir);
-  const compilerOptions = {
-    module: "nodenext",
-    target: "es2022",
-    strict: true,
-    checkJs: true,
-    allowJs: true,
-    outDir: "out",
-  };
-  write(dir, { "use.ts": USE, "tsconfig.json": JSON.stringify({ compilerOptions, files: ["use.ts"] }) });
-  must(process.execPath, [installed("typescript/bin/tsc")], dir);
-  must("cp", ["d.zip", "out"], dir);
-  expect(evaluate(dir, 'await import("./out/use.js")')).toBe(`${Array(5).fill("a{color:red}")} true`);
-});
+  ["a git URL", gitUrl],
+])(
+  "installed from %s, the command runs, and its modules load and type-check",
+  { timeout: 300_000 },
+  ([, spec], context) => {
+    const dir = installedFrom(spec(context), {
+      "web/app.scss": "$c: red; a { color: $c }",
+      "web/app.ts": "export const a: number = 1;",
+    });
+    for (const flags of ["-e -o a.ts", "-e -o b.js", "-e -o c.cjs", "-o d.mts"])
+      must("npx", ["--no", "zassets", "web", "-r", ...flags.split(" ")], dir);
+    const compilerOptions = {
+      module: "nodenext",
+      target: "es2022",
+      strict: true,
+      checkJs: true,
+      allowJs: true,
+      outDir: "out",
+    };
+    write(dir, { "use.ts": USE, "tsconfig.json": JSON.stringify({ compilerOptions, files: ["use.ts"] }) });
+    must(process.execPath, [installed("typescript/bin/tsc")], dir);
+    must("cp", ["d.zip", "out"], dir);
+    expect(evaluate(dir, 'await import("./out/use.js")')).toBe(`${Array(5).fill("a{color:red}")} true`);
+  },
+);

@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BOOTSTRAP_PACKAGES, BOOTSTRAP_SITE } from "../support/bootstrap-site.js";
 import { openSite, styleOf } from "../support/browser.js";
-import { installed, ROOT } from "../support/project.js";
+import { installed, packed, project, ROOT } from "../support/project.js";
 
 test("a page built on Bootstrap, Font Awesome and KaTeX works from a pack", async (context) => {
   const { page, problems, requests, warnings } = await openSite(context, BOOTSTRAP_SITE, {
@@ -35,4 +35,11 @@ test("sass and sass-embedded are one version, and give the same bytes", async ()
   }
   expect(results[0][0].length).toBeGreaterThan(300_000);
   expect(results[1]).toEqual(results[0]);
+});
+
+test("three's sources and one entry are one script, with no warning", async () => {
+  const dir = project({ "web/main.js": 'import * as THREE from "./_three/Three.js"; window.THREE = THREE;' });
+  cpSync(installed("three/src"), join(dir, "web/_three"), { recursive: true });
+  const pack = await packed(dir, { strict: true, cache: false });
+  expect(pack.list()).toEqual(["main.js"]);
 });

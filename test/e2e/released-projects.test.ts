@@ -1,11 +1,10 @@
 // A project that built with a release builds with every later one, and under --strict if it passed that.
-import { mkdirSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+
 import { parseArgs } from "node:util";
 import { expect, test } from "vitest";
-import { PublicFS, Store } from "zassets";
 import { generate } from "zassets/compile";
-import { build, installed, project, read } from "../support/project.js";
+import { build, packIn, project, read } from "../support/project.js";
+import { registered } from "../support/public.js";
 import { DEFAULT_ARGS, RELEASED_PROJECTS, type ReleasedProject } from "../support/released-projects.js";
 
 const flags = (names: string, kind: object) => Object.fromEntries(names.split(" ").map((name) => [name, kind]));
@@ -16,16 +15,6 @@ const FLAGS = {
   output: { type: "string", short: "o" },
 };
 
-function setUp({ files, packages = [] }: ReleasedProject): string {
-  const dir = project(files);
-  for (const [name, folder = name] of packages.map((each) => each.split("="))) {
-    const link = join(dir, "node_modules", name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(installed(folder), link);
-  }
-  return dir;
-}
-
 /** Builds in this process where that will do, since starting the command takes longer than most of these builds. */
 async function buildToday(dir: string, { accepted, args = DEFAULT_ARGS, byCommand }: ReleasedProject): Promise<void> {
   const words = [...args.split(" "), ...(Object.values(accepted).includes("strict") ? ["--strict"] : [])];
@@ -35,20 +24,19 @@ async function buildToday(dir: string, { accepted, args = DEFAULT_ARGS, byComman
 }
 
 test.for(Object.entries(RELEASED_PROJECTS))("%s still builds", async ([, released]) => {
-  const dir = setUp(released);
+  const dir = project(released.files, released.packages);
   await buildToday(dir, released);
 
   const { packs = {}, serves = {}, leaves = {}, omits = [] } = released;
   for (const [path, pattern] of Object.entries(leaves)) expect(read(dir, path).toString(), path).toMatch(pattern);
   if (!released.packs && !released.serves) return;
 
-  const pack = Store.fromBytes(read(dir, "site.zip"));
+  const pack = packIn(dir, "site.zip");
   for (const [path, pattern] of Object.entries(packs))
     expect(pack.read(path).toString("latin1"), path).toMatch(pattern);
   expect(omits.filter((path) => pack.has(path))).toEqual([]);
 
-  const served = new PublicFS();
-  served.register("site", pack);
+  const served = registered(pack);
   for (const [path, pattern] of Object.entries(serves)) {
     const url = path === "index.html" ? "/" : served.name("site", path);
     const response = await served.site("site").fetch(new Request(new URL(url, "http://localhost")));

@@ -16,7 +16,7 @@ describe.for([
 ])("%s", ([, options]) => {
   test.for(Object.keys(SITES))("%s", async (name, context) => {
     const [files, expected, more] = SITES[name];
-    const opened = await openSite(context, files, { ...options, ...more, isShared: true });
+    const opened = await openSite(context, files, { ...options, ...more });
     expect([await resultOf(opened), opened.problems, opened.warnings]).toEqual([expected, [], []]);
   });
 });
@@ -96,7 +96,7 @@ test("a page works offline from what its service worker has cached", async (cont
       addEventListener("install", (e) => e.waitUntil(caches.open("all").then((cache) => cache.addAll(all))));
       addEventListener("fetch", (e) => e.respondWith(caches.match(e.request)));`,
   };
-  const opened = await openSite(context, files);
+  const opened = await openSite(context, files, { isShared: false });
   await resultOf(opened);
   // This worker never asks the network.
   await opened.page.reload();

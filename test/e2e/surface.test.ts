@@ -78,7 +78,7 @@ test.for([
   const manual = readdirSync(join(ROOT, "docs/reference"))
     .map((page) => read(ROOT, "docs/reference", page))
     .join();
-  expect(words(listed).filter((flag) => !manual.includes(flag))).toEqual([]);
+  expect(words(listed).filter((flag) => !new RegExp(`(?<![\\w-])${flag}(?![\\w-])`).test(manual))).toEqual([]);
 });
 
 test("the runtime loads no other package, and starts nothing", () => {

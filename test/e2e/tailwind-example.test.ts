@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openPage, styleOf } from "../support/browser.js";
 import { build, folder, project, ROOT, read, start, startDev, write } from "../support/project.js";
+import { soon } from "../support/watching.js";
 
 const PORT = { env: { ...process.env, PORT: "0", ZASSETS_UNPACK_DIR: folder() } };
 
@@ -19,7 +20,7 @@ test("the Tailwind example follows an edit of a template", async (context) => {
   const dir = example();
   const { page } = await openPage(context, await startDev(dir, "server.js").url());
   write(dir, { "views/page.ejs": String(read(dir, "views/page.ejs")).replace("text-2xl", "text-2xl italic") });
-  await expect.poll(() => styleOf(page, "h1", "font-style").catch(() => ""), { timeout: 30_000 }).toBe("italic");
+  await soon(() => styleOf(page, "h1", "font-style").catch(() => "")).toBe("italic");
 });
 
 test("it ships as one executable", async (context) => {

@@ -1,5 +1,7 @@
+import { brotliDecompressSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { build, evaluate, project } from "../support/project.js";
+import { build, compile, evaluate, project } from "../support/project.js";
+import { served } from "../support/public.js";
 
 const MIB = 2 ** 20;
 
@@ -42,4 +44,14 @@ test("so do many pages under one mount path", () => {
 test("the spellings of a path take no room", () => {
   const code = 'for (let count = 0; count < 3000; count++) zassets.publicName("site", "./".repeat(count) + "a.css");';
   expect(growth({}, code)).toBeLessThan(2 * MIB);
+});
+
+test("a filled page is served compressed from the pack", async () => {
+  const { pack } = await compile(
+    { "index.html": `<img src="a.bin">${"<p>text</p>".repeat(200)}`, "a.bin": "" },
+    { brotli: true },
+  );
+  const { request, url } = await served(pack);
+  const { headers, body } = await request("/", { "accept-encoding": "br" });
+  expect([headers["cache-control"], brotliDecompressSync(body).includes(url("a.bin"))]).toEqual(["no-cache", true]);
 });

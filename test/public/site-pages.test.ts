@@ -5,9 +5,9 @@ import { Hono } from "hono";
 import Koa from "koa";
 import { parse } from "parse5";
 import { expect, test, vi } from "vitest";
-import { PublicFS } from "zassets";
 import { get, listen } from "../support/http.js";
 import { compile } from "../support/project.js";
+import { registered } from "../support/public.js";
 
 const PAGE =
   '<!doctype html><html><head><title>é</title><link rel="stylesheet" href="a.css"><script src="a.js"></script></head><body><p>a</p><script nonce="old">b()</script>';
@@ -15,8 +15,7 @@ const { pack } = await compile(
   { "index.html": PAGE, "a.css": "a{top:0}", "a.js": "a()" },
   { refine: false, public: true },
 );
-const names = new PublicFS();
-names.register("site", pack);
+const names = registered(pack);
 
 const elementsOf = (node) =>
   (node.childNodes ?? []).flatMap((child) => (child.tagName ? [child, ...elementsOf(child)] : []));
@@ -118,8 +117,7 @@ test("an error in an option's function goes to each framework's error handler", 
 
 test("a prebuilt site answers routes with 200.html, takes a navigation for a route, and warns once of another base", async () => {
   const files = { "index.html": '<script src="/a.js"></script>', "200.html": "routes", "a.js": "" };
-  const own = new PublicFS();
-  own.register("site", (await compile(files, { refine: false, prebuilt: true })).pack);
+  const own = registered((await compile(files, { refine: false, prebuilt: true })).pack);
   const origin = await listen(express().use("/in", own.site("site", { spa: true })));
   const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
   const replies = [

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { get } from "../support/http.js";
-import { build, folder, installed, project, run, start, zassets } from "../support/project.js";
+import { build, folder, project, start, zassets } from "../support/project.js";
 import { installedFrom, must, tarball } from "../support/tarball.js";
 import { QUIET, tool } from "./tools.js";
 
@@ -52,25 +52,6 @@ test("the command runs under Yarn's Plug'n'Play", { timeout: 300_000 }, (context
   expect(build(dir, "cat p.zip a.css").stdout).toBe("a{top:0}\n");
 });
 
-test("in an executable, modules behave as under Node", () => {
-  const dir = project({
-    "package.json": '{ "type": "module", "version": "1.2.3" }',
-    "main.js": `import { createRequire } from "node:module"; import { fileURLToPath } from "node:url"; import { User as Other } from "./seed.mjs";
-      const require = createRequire(import.meta.url); class User {}
-      console.log(require("dep"), require("./package.json").version, User.name, Other.name, process.argv[1] === fileURLToPath(import.meta.url));`,
-    "seed.mjs":
-      'import { fileURLToPath } from "node:url"; export class User {} if (process.argv[1] === fileURLToPath(import.meta.url)) console.log("seeded");',
-    "node_modules/dep/index.js": 'module.exports = "dep"; if (process.argv[1] === __filename) console.log("ran");',
-  });
-  const elsewhere = folder();
-  build(dir, ["exe", "main.js", "--out", join(elsewhere, "main")]);
-  expect(run(join(elsewhere, "main"), [], elsewhere).stdout).toBe(run(process.execPath, ["main.js"], dir).stdout);
-  expect(zassets(dir, "exe main.js --node main.js --out x")).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("not an official Node"),
-  });
-});
-
 test("a Node of another version is refused", (context) => {
   const { status, stderr } = zassets(project({ "a.js": "" }), [
     "exe",
@@ -81,32 +62,4 @@ test("a Node of another version is refused", (context) => {
     "x",
   ]);
   expect([status, stderr]).toEqual([2, expect.stringContaining(`and this is ${process.version}`)]);
-});
-
-test("a module with its zip beside it works once it is bundled to CommonJS", () => {
-  const dir = project({
-    "web/a.txt": "text",
-    "main.js": 'import { Assets } from "./site.js"; console.log(Assets.readText("a.txt"));',
-  });
-  build(dir, "web -o site.js");
-  must(installed(".bin/esbuild"), ["main.js", "--bundle", "--platform=node", "--outfile=main.cjs"], dir);
-  expect(must(process.execPath, ["main.cjs"], dir)).toBe("text\n");
-});
-
-test.for(["site.ts", "site.js"])("the standalone module %s has types", (name) => {
-  const dir = project(
-    {
-      "web/a.txt": "",
-      "main.ts":
-        'import { Assets, publicName } from "./site.js";\nconst a: number = Assets.readText("a.txt");\npublicName(1);',
-    },
-    ["@types/node"],
-  );
-  build(dir, `web --embed --standalone -o ${name}`);
-  const { stdout } = run(
-    installed(".bin/tsc"),
-    ["--noEmit", "--strict", "--allowJs", "--module", "nodenext", "--types", "node", "main.ts"],
-    dir,
-  );
-  expect(stdout.match(/^\S+\(\d+/gm)).toEqual(["main.ts(2", "main.ts(3"]);
 });

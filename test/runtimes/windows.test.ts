@@ -1,9 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { build, folder, needs, read, run, write } from "../support/project.js";
+import { build, folder, needs, onlyEverywhere, read, run, write } from "../support/project.js";
 import { must, tarball } from "../support/tarball.js";
-import { onlyEverywhere } from "./tools.js";
 
 const FILES = {
   "package.json": '{ "type": "module" }',
@@ -60,7 +59,7 @@ test("on Windows the command makes Linux's pack, the runtime serves it, and an e
 }, (context) => {
   onlyEverywhere(context);
   const [wine, dir, prefix] = [needs(context, "wine"), folder(FILES), folder()];
-  const env = { WINEPREFIX: prefix, WINEDLLOVERRIDES: "mscoree,mshtml=", WINEDEBUG: "-all", NODE_EXTRA_CA_CERTS: "" };
+  const env = { WINEPREFIX: prefix, WINEDLLOVERRIDES: "mscoree,mshtml=", WINEDEBUG: "-all" };
   context.onTestFinished(() => run("wineserver", ["-k"], dir, { env }));
   for (const args of [
     ["wineboot", "-i"],

@@ -1,8 +1,8 @@
-import { chromium, type Page } from "playwright-core";
-import { afterAll } from "vitest";
-import { PublicFS } from "zassets";
+import { type Browser, chromium, type Page } from "playwright-core";
+import { afterFile } from "./after-file.js";
 import { listen } from "./http.js";
 import { compile, needs } from "./project.js";
+import { registered } from "./public.js";
 
 const NAMES = ["google-chrome", "google-chrome-stable", "chrome", "chromium-browser", "chromium"];
 const QUIET = [
@@ -13,13 +13,27 @@ const QUIET = [
   "--disable-component-update",
   "--disable-sync",
 ];
+// Chromium's own address bar is two web pages for each profile, which cost twice what all the rest of it does.
+// This list takes the place of Playwright's, so it repeats what matters of that.
+const UNWANTED = [
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "AimEnabled", "LensOverlay", "MediaRouter"],
+  ...["OptimizationHints", "NetworkTimeServiceQuerying", "PreconnectToSearch", "HttpsUpgrades", "PaintHolding"],
+  ...["AvoidUnnecessaryBeforeUnloadCheckSync", "AvoidCorsURLLoaderRestartOnRedirect", "DestroyProfileOnBrowserClose"],
+];
 // Whatever a page asks for, only this machine is ever reached.
 const LOCAL_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
 
-let launching: ReturnType<typeof chromium.launch> | undefined;
-afterAll(async () => (await launching)?.close());
-
+let launching: Promise<Browser> | undefined;
 let sharedTab: Page | undefined;
+
+function launch(executablePath) {
+  afterFile(async () => {
+    const launched = launching;
+    [launching, sharedTab] = [];
+    await (await launched).close();
+  });
+  return chromium.launch({ executablePath, args: [...QUIET, `--disable-features=${UNWANTED}`, LOCAL_ONLY] });
+}
 
 /**
  * Opens a page in a fresh profile. `problems` gathers its errors and failed requests; `requests` all that it asked for.
@@ -28,7 +42,7 @@ let sharedTab: Page | undefined;
 export async function openPage(context, url, { isShared = false, ...options } = {}) {
   const remedy = "Install Chrome or Chromium (on Debian: apt-get install chromium), or set CHROME_PATH.";
   const executablePath = needs(context, process.env.CHROME_PATH || NAMES, remedy);
-  launching ??= chromium.launch({ executablePath, args: [...QUIET, LOCAL_ONLY] });
+  launching ??= launch(executablePath);
   const newTab = async () =>
     (await (await launching).newContext({ viewport: { width: 1100, height: 800 }, ...options })).newPage();
   if (isShared) sharedTab ??= await newTab();
@@ -60,11 +74,13 @@ export async function openPage(context, url, { isShared = false, ...options } = 
   return { page, problems, requests };
 }
 
-/** Compiles a site, serves it through `publicSite`, and opens it. With `cdn`, public names come from a second origin. */
-export async function openSite(context, files, { cdn, isShared, path = "/", ...options } = {}) {
+/**
+ * Compiles a site, serves it through `publicSite`, and opens it, in the shared tab unless it says otherwise.
+ * With `cdn`, public names come from a second origin.
+ */
+export async function openSite(context, files, { cdn, isShared = true, path = "/", ...options } = {}) {
   const compiled = await compile(files, options);
-  const names = new PublicFS();
-  names.register("site", compiled.pack);
+  const names = registered(compiled.pack);
   if (cdn) names.setPrefix(`${await listen(names.handler)}/cdn/`);
   const origin = await listen(names.site("site"));
   return { ...compiled, names, origin, ...(await openPage(context, origin + path, { isShared })) };

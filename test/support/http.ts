@@ -57,3 +57,13 @@ export async function whenUp(port) {
   await vi.waitFor(() => get(origin, "/"), { timeout: 30_000, interval: 50 });
   return origin;
 }
+
+/** The status of a response, its Location or else its Cache-Control, and its text. */
+export const answerTo = async (url, options) => {
+  const response = await fetch(url, { redirect: "manual", ...options });
+  return [
+    response.status,
+    response.headers.get("location") ?? response.headers.get("cache-control"),
+    await response.text(),
+  ];
+};

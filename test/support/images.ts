@@ -19,3 +19,13 @@ export function noise(length, seed = 1) {
   }
   return bytes;
 }
+
+/** An image with a photograph's grain. */
+export const grainy = (width, height) =>
+  sharp({ create: { width, height, channels: 3, noise: { type: "gaussian", mean: 128, sigma: 9 } } });
+
+/** The width of an image in a pack. */
+export const widthOf = async (pack, path) => (await sharp(pack.read(path)).metadata()).width;
+
+/** A PNG that refining would make smaller. */
+export const LOOSE_PNG = await plain(40, 40, "red").png({ compressionLevel: 0 }).toBuffer();

@@ -14,23 +14,20 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, onTestFinished } from "vitest";
-import { Compiler } from "zassets/compile";
+import { onTestFinished } from "vitest";
+import { Store } from "zassets";
+import { Compiler, generate } from "zassets/compile";
+import { afterFile } from "./after-file.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** The zassets under test: this checkout, or an installed copy that ZASSETS_PACKAGE names. */
 export const PACKAGE = process.env.ZASSETS_PACKAGE ?? ROOT;
 export const CLI = join(PACKAGE, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.zassets);
 
-const folders = [];
-afterAll(() => {
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-});
-
 /** A new folder that holds `files`. It is removed after the test file. */
 export function folder(files = {}) {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), "zassets-test-")));
-  folders.push(dir);
+  afterFile(() => rmSync(dir, { recursive: true, force: true }));
   write(dir, files);
   return dir;
 }
@@ -42,12 +39,12 @@ export function write(dir, files) {
   }
 }
 
-/** A folder with a package.json, in which zassets and `packages` are installed. */
+/** A folder with a package.json, in which zassets and `packages` are installed. `a=b` installs our `b` as `a`. */
 export function project(files = {}, packages = []) {
   const dir = folder({ "package.json": '{ "type": "module" }\n', ...files });
-  for (const name of ["zassets", ...packages]) {
+  for (const [name, ours = name] of ["zassets", ...packages].map((each) => each.split("="))) {
     mkdirSync(dirname(join(dir, "node_modules", name)), { recursive: true });
-    symlinkSync(name === "zassets" ? PACKAGE : installed(name), join(dir, "node_modules", name));
+    symlinkSync(name === "zassets" ? PACKAGE : installed(ours), join(dir, "node_modules", name));
   }
   return dir;
 }
@@ -143,6 +140,21 @@ export async function compile(files, { packages, outside, ...options } = {}) {
   return { dir, pack, warnings };
 }
 
+/** Opens a zip as it is now. */
+export const packIn = (dir, name = "p.zip") => Store.fromBytes(read(dir, name));
+
+/** Does what `zassets web --refine --no-brotli -o p.zip` does, in this process, which is far faster than starting one. */
+export const generateIn = (cwd, options) =>
+  generate({ cwd, inputs: ["web"], refine: true, brotli: false, output: "p.zip", ...options });
+
+/** The same, for the pack that it writes. */
+export async function packed(dir, options) {
+  return packIn(dir, (await generateIn(dir, options)).output);
+}
+
+/** The text of each file of a pack, by its path. */
+export const textsOf = (pack) => Object.fromEntries(pack.list().map((path) => [path, pack.readText(path)]));
+
 /** A folder of public samples beside the checkout. Tests that need one skip, saying so, where it is absent. */
 export function samples(name) {
   const dir = join(ROOT, "..", "shared", name);
@@ -165,3 +177,14 @@ export function needs(context, names, remedy) {
   console.warn(`Skipped: ${message}`);
   context.skip(message);
 }
+
+/** Skips a test, saying so, unless the run is one that tries other runtimes and package managers. */
+export function onlyEverywhere(context) {
+  context.skip(
+    !process.env.ZASSETS_EVERYWHERE,
+    "it is about other runtimes or package managers: .ci/run installs them, and sets ZASSETS_EVERYWHERE",
+  );
+}
+
+/** The texts that `make` gives for 0 to `count` - 1, joined. */
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");

@@ -2,8 +2,9 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { folder, ROOT, run } from "./project.js";
 
-export function must(command, args, cwd, options) {
-  const result = run(command, args, cwd, options);
+/** Runs a program that has to succeed, and that may use the package registry. */
+export function must(command, args, cwd, { env } = {}) {
+  const result = run(command, args, cwd, { env: { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS, ...env } });
   if (result.status !== 0) throw new Error(`${command} ${args.join(" ")}: ${result.stdout}${result.stderr}`);
   return result.stdout;
 }

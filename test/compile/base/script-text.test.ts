@@ -2,7 +2,6 @@ import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { withFirstStatement } from "../../../compile/base/script-text.js";
-import { compile } from "../../support/project.js";
 
 test("a first statement runs before any script's code, which keeps its strictness and its lines", () => {
   const head = fc.constantFrom(
@@ -26,23 +25,4 @@ test("a first statement runs before any script's code, which keeps its strictnes
     }),
     { seed: 20240501, numRuns: 300 },
   );
-});
-
-test("a package that begins with a hundred comments gets its global", async () => {
-  const { pack } = await compile({
-    "main.js": 'import "./node_modules/kit/index.js";',
-    "node_modules/kit/index.js": `${"/* a */ ".repeat(100)}global.answer = 7;`,
-  });
-  const context = {};
-  runInNewContext(pack.readText("main.js"), context);
-  expect(context.answer).toBe(7);
-});
-
-test.for(["", "#!/usr/bin/env node\n"])("a script that begins with %j gets its own JSX factory", async (start) => {
-  const { pack } = await compile({
-    "main.jsx": `${start}/** @jsx h */\nconst h = (tag) => tag;\nglobalThis.answer = <b />; // end`,
-  });
-  const context = {};
-  runInNewContext(pack.readText("main.js"), context);
-  expect(context.answer).toBe("b");
 });

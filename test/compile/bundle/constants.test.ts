@@ -1,26 +1,7 @@
 import { expect, test } from "vitest";
-import { build, compile, filesIn, project, read, write, zassets } from "../../support/project.js";
-
-test("only public variables reach a pack, in Vite's order, and each is part of the cache key", () => {
-  const dir = project({
-    "web/a.ts": "console.log(import.meta.env, import.meta.env.SECRET, import.meta.env.VITE_A, VERSION);",
-    ".env": "SECRET=hush1\nVITE_A=base\nPUBLIC_B=b-$VITE_A\nVITE_C=$SECRET\n",
-    ".env.local": "VITE_A=local",
-    ".env.production": "VITE_A=mode\nOTHER=hush2",
-  });
-  const made = (env = {}, version = "1") => {
-    build(dir, `web --refine --sourcemap --define VERSION=${version} -o dist`, { env: { TOKEN: "hush3", ...env } });
-    return filesIn(`${dir}/dist`)
-      .map((path) => read(dir, "dist", path))
-      .join();
-  };
-  expect(made()).toMatch(/MODE:"production",PROD:!0,SSR:!1,PUBLIC_B:"b-mode".*"mode",1\)/);
-  expect(made()).not.toContain("hush");
-  expect(made({ VITE_A: "shell" })).toContain('"shell",1)');
-  expect(made({}, "2")).toContain('"mode",2)');
-  write(dir, { ".env.production.local": "VITE_A=last" });
-  expect(made({}, "2")).toContain('"last",2)');
-});
+import { openSite, resultOf } from "../../support/browser.js";
+import { pageOf } from "../../support/pages.js";
+import { compile, zassets } from "../../support/project.js";
 
 test("--define holds in classic scripts and pages, and refuses what is no constant", async () => {
   const { pack, dir } = await compile(
@@ -34,41 +15,21 @@ test("--define holds in classic scripts and pages, and refuses what is no consta
   expect([status, stderr]).toEqual([2, expect.stringContaining("quotes")]);
 });
 
-const OPTIONS =
-  '{ "compilerOptions": { "jsx": "react-jsx", "jsxImportSource": "preact", "paths": { "@/*": ["./web/*"] } }, "include": ["web"] }';
-
-test.for([
-  [
-    "references",
-    {
-      "tsconfig.json":
-        '{ "files": [], "references": [{ "path": "./tsconfig.node.json" }, { "path": "./tsconfig.app.json" }] }',
-      "tsconfig.node.json": '{ "include": ["vite.config.ts"] }',
-      "tsconfig.app.json": OPTIONS,
-    },
-  ],
-  ["UTF-16", { "tsconfig.json": Buffer.from(`\ufeff${OPTIONS}`, "utf16le") }],
-  [
-    "an empty parent",
-    {
-      "tsconfig.json": OPTIONS.replace("{", '{ "extends": ["./a", "./b.json"],'),
-      "a.json": "",
-      "b.json": "// nothing",
-    },
-  ],
-])("a tsconfig with %s gives its aliases and JSX", async ([, configs]) => {
-  const outside = { ...configs, "node_modules/react/package.json": "{}" };
-  const { pack, warnings } = await compile(
-    { "a.tsx": 'import { n } from "@/lib/n"; alert(<p>{n}</p>);', "lib/n.ts": "export const n = 4711;" },
-    { outside, packages: ["preact"] },
-  );
-  expect([pack.list(), warnings, pack.readText("a.js")]).toEqual([["a.js"], [], expect.stringContaining("4711")]);
+test.for(["a.js", "a.ts", "a.jsx"])("NODE_ENV is production in %s, beside import.meta too", async (path) => {
+  const { pack } = await compile({ [path]: "console.log(process.env.NODE_ENV, import.meta.resolve);" });
+  expect(pack.readText("a.js")).toContain('console.log("production",');
 });
 
-test("a test beside the entry gets a warning that names --ignore", async () => {
-  const { warnings } = await compile({
-    "main.ts": "export const a = 1;",
-    "main.test.ts": 'import { a } from "./main"; alert(a);',
-  });
-  expect(warnings).toEqual([expect.stringMatching(/^web\/main\.test\.ts:1: .*--ignore "\*\.test\.\*"/)]);
+test("process.env is empty, and a warning names --define", async (context) => {
+  const files = {
+    "index.html": pageOf("main.js"),
+    "main.js": "\nwindow.result = [process.env.API_URL ?? 'none']; export {};",
+  };
+  const site = await openSite(context, files);
+  expect([await resultOf(site), site.warnings]).toEqual([
+    ["none"],
+    [expect.stringMatching(/^web\/main\.js:2: .*--define/)],
+  ]);
+  const defined = await openSite(context, files, { define: 'process.env.API_URL="/v2"', strict: true });
+  expect(await resultOf(defined)).toEqual(["/v2"]);
 });

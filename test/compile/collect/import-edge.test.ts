@@ -1,18 +1,22 @@
 // Every way for bytes to enter a pack obeys the project's edge and the rule on dot-names.
+
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Store } from "zassets";
-import { build, folder, installed, project, read, under, zassets } from "../../support/project.js";
+import {
+  build,
+  folder,
+  generateIn,
+  installed,
+  packIn,
+  project,
+  textsOf,
+  under,
+  zassets,
+} from "../../support/project.js";
 
 const SECRET = "TOKEN=hunter2hunter2";
-const everything = (dir) => {
-  const pack = Store.fromBytes(read(dir, "p.zip"));
-  return pack
-    .list()
-    .map((path) => pack.readText(path))
-    .join("\n");
-};
+const everything = (pack) => Object.values(textsOf(pack)).join("\n");
 
 /** A project in `app`, with other files around it. */
 function inside(around, files, packages = []) {
@@ -63,15 +67,14 @@ test.for(
   WAYS.flatMap((way) =>
     ["../.secret", "../.private/secret", "../../secret"].map((stem) => [way[0], stem, ...way.slice(1)]),
   ),
-)("%s does not bring in %s", ([, stem, extension, filesFor, packages]) => {
+)("%s does not bring in %s", async ([, stem, extension, filesFor, packages]) => {
   const path = `${stem}.${extension}`;
   const dir = inside(
     { [join("app/web", path)]: extension === "json" ? JSON.stringify([SECRET]) : SECRET },
     filesFor(path),
     packages,
   );
-  const { status, stderr } = zassets(dir, "web --refine -o p.zip");
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/secret\.\w+ would go into the pack/)]);
+  await expect(generateIn(dir)).rejects.toThrow(/secret\.\w+ would go into the pack/);
 });
 
 test.for([
@@ -81,10 +84,8 @@ test.for([
     { "web/a.css": '@import "../.keys.css"; @tailwind utilities;', ".keys.css": "a { top: 0 }" },
     ["@tailwindcss/postcss"],
   ],
-])("code with a dot-name stays out too: %j", ([files, packages]) => {
-  expect(zassets(inside({}, files, packages), "web --refine -o p.zip").stderr).toMatch(
-    /^error: .*\.keys\.\w+ would go/,
-  );
+])("code with a dot-name stays out too: %j", async ([files, packages]) => {
+  await expect(generateIn(inside({}, files, packages))).rejects.toThrow(/\.keys\.\w+ would go/);
 });
 
 test("code from outside is a warning, which --include ends", () => {
@@ -105,7 +106,7 @@ test.for([
     { "web/a.js": 'import text from "../../notes.md?raw"; alert(text);' },
   );
   build(dir, `web --refine --strict -o p.zip${flags}`);
-  expect(everything(dir)).toContain("Public notes");
+  expect(everything(packIn(dir))).toContain("Public notes");
 });
 
 test.for([
@@ -128,34 +129,6 @@ test.for([
 ])("a source map lacks %s", ([, files]) => {
   const dir = project(files);
   build(dir, "web --refine --sourcemap -o p.zip");
-  expect(everything(dir)).toContain('"site"');
-  expect(everything(dir)).not.toContain(SECRET);
-});
-
-test("a whole project as the input builds, though a chunk holds only the bundler's own code", () => {
-  const lister = (name) => `import * as all from "./${name}.js"; document.body.append(Object.keys(all));`;
-  const dir = project({
-    "package.json": "{}",
-    "index.html": "<p>",
-    "a.js": lister("la"),
-    "b.js": lister("lb"),
-    "la.js": "export const v = 1;",
-    "lb.js": "export const v = 2;",
-  });
-  expect(JSON.parse(build(dir, ". --refine --json -o p.zip").stdout).warnings).toEqual([]);
-});
-
-test("a whole project as the input: its server and the data that Git ignores are named, unless a page uses them", () => {
-  const dir = project({
-    "index.html": '<link rel=stylesheet href=built.css><script>fetch("posts.json")</script>',
-    "server.js": "console.log(1);",
-    "lib/api.js": "app.listen(3000);",
-    ".gitignore": "*.local.json\nbuilt.css\nposts.json\n",
-    "config.local.json": "{}",
-    "built.css": "",
-    "posts.json": "[]",
-  });
-  const { warnings } = JSON.parse(build(dir, ". --public --json -o p.zip").stdout);
-  expect(warnings.map(({ file }) => file)).toEqual(["config.local.json", "lib/api.js", "server.js"]);
-  expect(zassets(dir, ". --public --strict -o p.zip").status).toBe(1);
+  expect(everything(packIn(dir))).toContain('"site"');
+  expect(everything(packIn(dir))).not.toContain(SECRET);
 });

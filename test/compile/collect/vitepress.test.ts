@@ -1,13 +1,12 @@
 import { xxhashBase16, xxhashBase36, xxhashBase64Url } from "rollup/dist/native.js";
 import { expect, test } from "vitest";
-import { PublicFS } from "zassets";
 import { noise } from "../../support/images.js";
 import { compile } from "../../support/project.js";
+import { registered } from "../../support/public.js";
 
 async function immutableOf(files) {
   const { pack } = await compile(files, { refine: false, prebuilt: true });
-  const names = new PublicFS();
-  names.register("site", pack);
+  const names = registered(pack);
   return pack.list().filter((path) => names.name("site", path) === `/${path}`);
 }
 

@@ -2,30 +2,29 @@ import { getRequestListener } from "@hono/node-server";
 import express from "express";
 import { expect, test } from "vitest";
 import { fileServer } from "zassets";
-import { liveReload, watch } from "zassets/dev";
+import { liveReload } from "zassets/dev";
 import { openPage, styleOf } from "../../support/browser.js";
 import { get, listen } from "../../support/http.js";
-import { CLI, folder, read, start, write } from "../../support/project.js";
+import { CLI, folder, start, write } from "../../support/project.js";
+import { soon, watching } from "../../support/watching.js";
 
 const SITE = {
   "web/index.html": '<!doctype html><link rel="stylesheet" href="app.css"><p>one</p>',
   "web/app.scss": '@use "../theme/colours"; p { color: colours.$ink }',
   "theme/_colours.scss": "$ink: rgb(1, 1, 1);",
 };
-const soon = (value) => expect.poll(value, { timeout: 20_000 });
 const serve = (dir) => start(process.execPath, [CLI, "serve", "web", "--refine", "--watch", "--port", "0"], dir).url();
 
-async function ownServer(dir, context, listenerOf) {
-  const live = await watch({ cwd: dir, inputs: "web", refine: true, onError: () => {} });
-  context.onTestFinished(() => live.close());
+async function ownServer(dir, listenerOf) {
+  const { live } = await watching(dir, { refine: true });
   return listen(listenerOf(fileServer(live)));
 }
 
 const SERVERS = {
   "serve --watch": serve,
-  Express: (dir, context) => ownServer(dir, context, (files) => express().use(liveReload).use(files)),
-  "a Fetch handler": (dir, context) =>
-    ownServer(dir, context, (files) =>
+  Express: (dir) => ownServer(dir, (files) => express().use(liveReload).use(files)),
+  "a Fetch handler": (dir) =>
+    ownServer(dir, (files) =>
       getRequestListener((request) => liveReload.fetch(request, files.fetch), { overrideGlobalObjects: false }),
     ),
 };
@@ -34,7 +33,7 @@ test.for(Object.keys(SERVERS))(
   "with %s, CSS is swapped, an error shows and clears, and other changes reload",
   async (name, context) => {
     const dir = folder(SITE);
-    const origin = await SERVERS[name](dir, context);
+    const origin = await SERVERS[name](dir);
     const { page } = await openPage(context, origin);
     const overlay = () => page.evaluate(() => document.querySelector("#zassets-error")?.textContent);
     await page.evaluate("window.isSamePage = true");
@@ -60,14 +59,4 @@ test("serve --watch shows an error that is there from the start, and then the si
   write(dir, SITE);
   await page.waitForSelector("p:text('one')");
   expect(await page.locator("#zassets-error").count()).toBe(0);
-});
-
-test("watch with an output runs each change through the refiners once", async (context) => {
-  const dir = folder({ "web/a.txt": "one" });
-  const seen = [];
-  const refine = ({ bytes }) => seen.push(String(Buffer.from(bytes))) && bytes;
-  const refiners = [{ name: "count", matches: () => true, refine }];
-  const live = await watch({ cwd: dir, inputs: "web", refine: true, refiners, cache: false, output: "out/" });
-  context.onTestFinished(() => live.close());
-  expect([seen, String(read(dir, "out/a.txt")), live.readText("a.txt")]).toEqual([["one"], "one", "one"]);
 });

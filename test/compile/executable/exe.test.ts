@@ -1,8 +1,7 @@
-import { copyFileSync, existsSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { checkExample, exampleSite } from "../../support/example.js";
-import { build, folder, project, run, start, zassets } from "../../support/project.js";
+import { build, folder, project, run } from "../../support/project.js";
 
 const MAIN = `import { fork } from "node:child_process";
 import cluster from "node:cluster";
@@ -71,35 +70,4 @@ describe("an executable, alone in a folder and with an empty environment", () =>
   test.runIf(process.platform === "linux")("reads its pack after its file is gone", () => {
     expect(exec("vanish").stdout).toBe("packed\n");
   });
-});
-
-test.for([
-  [
-    'require("./build/addon.node");',
-    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
-  ],
-  [
-    'require("bindings")("addon");',
-    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
-  ],
-  [
-    "\nrequire(`./prebuilt/${process.arch}.node`);",
-    /node_modules\/native\/build\/addon\.node: this native addon is for no known system/,
-  ],
-  ["let = ;", /node_modules\/native\/index\.js:1:\d+: /],
-])("%j is an error at build time", ([code, message]) => {
-  const dir = project({
-    "main.js": 'import "native";',
-    "node_modules/native/index.js": code,
-    ...(!code.startsWith("let") && { "node_modules/native/build/addon.node": "\0" }),
-  });
-  expect(zassets(dir, "exe main.js --out app")).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
-  expect(existsSync(join(dir, "app"))).toBe(false);
-});
-
-test("the example site, as one executable, serves its pages to a browser", async (context) => {
-  const [dir, empty] = [exampleSite(), folder()];
-  build(dir, "--only site,icons");
-  build(dir, ["exe", "server.js", "--out", join(empty, "site")]);
-  await checkExample(context, await start(join(empty, "site"), [], empty, { env: { PORT: "0" } }).url());
 });

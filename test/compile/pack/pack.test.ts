@@ -1,14 +1,36 @@
 import { createHash } from "node:crypto";
+import { chmodSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { brotliDecompressSync } from "node:zlib";
 import AdmZip from "adm-zip";
 import { expect, test } from "vitest";
-import { MemoryFS, PublicFS, Store } from "zassets";
-import { Compiler } from "zassets/compile";
+import { Store } from "zassets";
 import { noise, png } from "../../support/images.js";
 import { build, CLI, folder, needs, project, read, run, under } from "../../support/project.js";
+import { PROSE } from "../../support/served-pack.js";
 
-const PROSE = "It is a truth that text compresses well. ".repeat(100);
+test("the executable bit is kept, and other mode bits are not", () => {
+  const dir = folder({ "web/run.sh": "", "web/a.txt": "" });
+  chmodSync(join(dir, "web/run.sh"), 0o700);
+  chmodSync(join(dir, "web/a.txt"), 0o600);
+  build(dir, "web -o out.zip");
+  const store = Store.fromArchive(join(dir, "out.zip"));
+  expect([store.open("run.sh").mode, store.open("a.txt").mode]).toEqual([0o755, 0o644]);
+  store.extract(join(dir, "x"));
+  expect(statSync(join(dir, "x/run.sh")).mode & 0o777).toBe(0o755);
+});
+
+test.for([
+  ["", {}, undefined],
+  ["", { SOURCE_DATE_EPOCH: "1700000001" }, "2023-11-14T22:13:21.000Z"],
+  ["--mtime 2021-02-03T04:05:07", { TZ: "Asia/Tokyo" }, "2021-02-03T04:05:07.000Z"],
+  ["--mtime keep", {}, "2001-09-09T01:46:41.000Z"],
+])("times with %s %o", ([flags, env, time]) => {
+  const dir = folder({ "web/a.txt": "" });
+  utimesSync(join(dir, "web/a.txt"), 1e9 + 1, 1e9 + 1);
+  build(dir, `web -o out.zip ${flags}`.trim(), { env: { SOURCE_DATE_EPOCH: "", ...env } });
+  expect(Store.fromArchive(join(dir, "out.zip")).open("a.txt").mtime?.toISOString()).toBe(time);
+});
 
 test.for(["sha256", "md5"])("unzip opens a pack, and %ssum accepts its table", (algorithm, context) => {
   const dir = folder(
@@ -26,27 +48,6 @@ test.for(["sha256", "md5"])("unzip opens a pack, and %ssum accepts its table", (
   );
   const checked = run(needs(context, `${algorithm}sum`), ["-c", `sum.${algorithm}`], join(dir, "out"));
   expect([checked.status, checked.stdout.match(/: OK$/gm).length]).toEqual([0, 5]);
-});
-
-// The vectors are those of the xxHash reference implementation, with seed 0.
-test.for([
-  ["", "ef46db3751d8e999"],
-  ["a", "d24ec4f1a98c6e5b"],
-  ["abc", "44bc2cf5ad770999"],
-  ["Nobody inspects the spammish repetition", "fbcea83c8a378bf1"],
-])("the xxh64 of %j is %s", async ([text, hash]) => {
-  const pack = await new Compiler({ sum: "xxh64", cache: false }).compile(new MemoryFS({ "v.txt": text }));
-  expect(pack.readText("sum.xxh64")).toBe(`${hash} *v.txt\n`);
-});
-
-test("a public name is the hash of the bytes that are served", async () => {
-  const files = new MemoryFS({ "css/a.css": "a{b:url(../i.png)}", "i.png": "image" });
-  const names = new PublicFS();
-  names.register("site", await new Compiler({ sum: "sha256", cache: false }).compile(files));
-  const sha256 = (text) => createHash("sha256").update(text).digest("hex");
-  const linked = `a{b:url(${sha256("image")}.png)}`;
-  expect(names.name("site", "css/a.css")).toBe(`/asset/${sha256(linked)}.css`);
-  expect(names.readText(`${sha256(linked)}.css`)).toBe(linked);
 });
 
 test.for(["", "--debug"])(
@@ -108,12 +109,4 @@ test("large files are packed through a stream, deflated or not", (context) => {
   ]);
   store.extract(join(dir, "x"));
   expect([read(dir, "x/log.txt").equals(text), read(dir, "x/video.bin").equals(video)]).toEqual([true, true]);
-});
-
-test("a reader refuses a later format version by name", () => {
-  const zip = new AdmZip();
-  zip.addFile(".zassets/manifest.json", Buffer.from('{"version":7}'));
-  expect(() => Store.fromBytes(zip.toBuffer())).toThrow(
-    expect.objectContaining({ code: "ERR_FORMAT_VERSION", message: expect.stringMatching(/version 7.*Upgrade/) }),
-  );
 });

@@ -5,8 +5,15 @@ import { expect, test, vi } from "vitest";
 import { fileServer, MemoryFS, Store } from "zassets";
 import { Compiler, generate, publish } from "zassets/compile";
 import { build, filesIn, folder, needs, read, run, write, zassets } from "../../support/project.js";
+import { linkedPack } from "../../support/public.js";
 
-const linked = (files) => new Compiler({ public: true, cache: false }).compile(new MemoryFS(files));
+test("publish does not write over the pack that it reads", () => {
+  const dir = folder({ "web/p.zip": "a download" });
+  build(dir, "web --public -o p.zip");
+  expect(zassets(dir, "publish p.zip --site --to .").status).toBe(2);
+  expect(Store.fromArchive(join(dir, "p.zip")).list()).toEqual(["p.zip"]);
+});
+
 const mapIn = (dir) => JSON.parse(read(dir, "zassets-map.json"));
 const contentsOf = (dir) =>
   filesIn(dir)
@@ -16,8 +23,8 @@ const contentsOf = (dir) =>
 
 test("public files go to the folder, with a map of every pack that was published there", async () => {
   const to = folder();
-  await publish({ packs: { site: await linked({ "d/a.txt": "abc" }) }, to, prefix: "https://cdn.example.com/x" });
-  await publish({ packs: { icons: await linked({ "b.txt": "a" }) }, to });
+  await publish({ packs: { site: await linkedPack({ "d/a.txt": "abc" }) }, to, prefix: "https://cdn.example.com/x" });
+  await publish({ packs: { icons: await linkedPack({ "b.txt": "a" }) }, to });
   expect(filesIn(to).filter((path) => !path.startsWith("."))).toEqual([
     "44bc2cf5ad770999.txt",
     "d24ec4f1a98c6e5b.txt",
@@ -32,7 +39,7 @@ test("public files go to the folder, with a map of every pack that was published
 test("a file that is named by its folder URL brings its folder", async () => {
   const to = folder();
   await publish({
-    packs: { site: await linked({ "ed/ed.js": "document.currentScript.src", "ed/lang.txt": "words" }) },
+    packs: { site: await linkedPack({ "ed/ed.js": "document.currentScript.src", "ed/lang.txt": "words" }) },
     to,
   });
   expect(read(to, mapIn(to).site["ed/ed.js"].slice(7), "../lang.txt").toString()).toBe("words");
@@ -41,13 +48,13 @@ test("a file that is named by its folder URL brings its folder", async () => {
 test("a page's old compressed siblings never outlive it", async () => {
   const to = folder();
   await publish({
-    packs: [await linked({ "index.html": `<img src="a.bin">${"long ".repeat(999)}`, "a.bin": "" })],
+    packs: [await linkedPack({ "index.html": `<img src="a.bin">${"long ".repeat(999)}`, "a.bin": "" })],
     to,
     site: true,
     prefix: "/static/",
   });
   expect(gunzipSync(read(to, "index.html.gz")).toString()).toMatch(/^<img src="\/static\/\w+\.bin">/);
-  await publish({ packs: [await linked({ "index.html": "x" })], to, site: true });
+  await publish({ packs: [await linkedPack({ "index.html": "x" })], to, site: true });
   expect(filesIn(to).filter((path) => path.startsWith("index"))).toEqual(["index.html"]);
 });
 
@@ -56,7 +63,7 @@ test("each version of a file in a folder is dated in a later second, by which ng
   const seconds = { "www/index.html": [], "www/index.html.gz": [], "dist/index.html": [] };
   for (const version of [1, 2, 3, 4]) {
     const files = { "index.html": `${version} ${"long ".repeat(999)}` };
-    await publish({ packs: [await linked(files)], to: join(dir, "www"), site: true });
+    await publish({ packs: [await linkedPack(files)], to: join(dir, "www"), site: true });
     await generate({ inputs: new MemoryFS(files), output: join(dir, "dist"), cache: false });
     for (const [path, seen] of Object.entries(seconds)) seen.push(Math.floor(statSync(join(dir, path)).mtimeMs / 1000));
   }
@@ -67,7 +74,7 @@ test("only keep deletes, and only our files that none of any pack's last release
   const to = folder({ "mine.bin": "the user's", "44bc2cf5ad770999.bin": "abc" });
   const release = async (namespace, texts, options) =>
     publish({
-      packs: { [namespace]: await linked(Object.fromEntries(texts.map((text) => [`${text}.bin`, text]))) },
+      packs: { [namespace]: await linkedPack(Object.fromEntries(texts.map((text) => [`${text}.bin`, text]))) },
       to,
       ...options,
     });
@@ -86,16 +93,16 @@ test("only keep deletes, and only our files that none of any pack's last release
 });
 
 test("one pack is one release, whatever flags it is published with", async () => {
-  const [to, packs] = [folder(), [await linked({ "index.html": '<img src="a.bin">', "a.bin": "" })]];
+  const [to, packs] = [folder(), [await linkedPack({ "index.html": '<img src="a.bin">', "a.bin": "" })]];
   const { uploaded } = await publish({ packs, to, site: true, folders: true });
   expect((await publish({ packs, to, prefix: "/x/", keep: 1 })).deleted).toEqual([]);
   expect(filesIn(to)).toEqual(expect.arrayContaining(uploaded));
-  await publish({ packs: [await linked({ "b.bin": "next" })], to, keep: 1 });
+  await publish({ packs: [await linkedPack({ "b.bin": "next" })], to, keep: 1 });
   expect(contentsOf(to)).toEqual(["next"]);
 });
 
 test("packs that are published at the same time are all in the map", async () => {
-  const [to, pack] = [folder(), await linked({ "a.txt": "abc" })];
+  const [to, pack] = [folder(), await linkedPack({ "a.txt": "abc" })];
   await Promise.all(["a", "b", "c"].map((name) => publish({ packs: { [name]: pack }, to })));
   const names = { "a.txt": "/asset/44bc2cf5ad770999.txt" };
   expect(mapIn(to)).toEqual({ a: names, b: names, c: names });
@@ -119,7 +126,7 @@ test("a pack that a zip tool has edited is not published, and its old brotli cop
 test("a run that failed does not count as a release", async () => {
   const to = folder();
   const release = async (text, options) =>
-    publish({ packs: { site: await linked({ "a.bin": text, [`${text}.html`]: "" }) }, to, site: true, ...options });
+    publish({ packs: { site: await linkedPack({ "a.bin": text, [`${text}.html`]: "" }) }, to, site: true, ...options });
   await release("one");
   mkdirSync(join(to, "two.html"));
   await expect(release("two")).rejects.toThrow(/two\.html: cannot write/);
@@ -129,7 +136,7 @@ test("a run that failed does not count as a release", async () => {
 });
 
 test("a damaged record of releases stops the run", async () => {
-  const [to, packs] = [folder(), [await linked({ "a.bin": "" })]];
+  const [to, packs] = [folder(), [await linkedPack({ "a.bin": "" })]];
   await publish({ packs, to });
   write(to, { [filesIn(to)[0]]: '{"version":1,"namespace":"Assets","releases":[{"keys":["../x"],"borrowed":[]}]}' });
   await expect(publish({ packs, to, keep: 1 })).rejects.toThrow(/record of releases is damaged/);
@@ -151,7 +158,7 @@ test("--dry-run shows the plan and writes nothing, and a pack's namespace is its
 
 test("a compressed file that is the user's, or a pack's own, is not taken for a sibling", async () => {
   const to = folder({ "dump.sql.gz": "the user's" });
-  const release = async (files) => publish({ packs: [await linked(files)], to, site: true, keep: 1 });
+  const release = async (files) => publish({ packs: [await linkedPack(files)], to, site: true, keep: 1 });
   await release({ "dump.sql": "1", "a.txt": "one ".repeat(999) });
   await release({ "dump.sql": "2", "a.txt": "2", "a.txt.gz": "the pack's" });
   await release({ "a.txt": "3", "a.txt.gz": "the pack's" });
@@ -166,7 +173,7 @@ test("keep prunes through a linked folder", async () => {
   const [to, elsewhere] = [folder(), folder()];
   symlinkSync(elsewhere, join(to, "asset"));
   for (const text of ["one", "two"])
-    await publish({ packs: [await linked({ "a.bin": text })], to, site: true, keep: 1 });
+    await publish({ packs: [await linkedPack({ "a.bin": text })], to, site: true, keep: 1 });
   expect(contentsOf(elsewhere)).toEqual(["two"]);
 });
 
@@ -176,7 +183,7 @@ test.for([
   [{ "docs/a": "" }, { prefix: "/caf%E9/" }, /cannot be the public prefix/],
 ])("%j with %j is refused before anything is written", async ([files, options, message]) => {
   const to = folder({ "docs/old": "" });
-  await expect(publish({ packs: [await linked(files)], to, site: true, ...options })).rejects.toThrow(message);
+  await expect(publish({ packs: [await linkedPack(files)], to, site: true, ...options })).rejects.toThrow(message);
   expect(filesIn(to)).toEqual(["docs/old"]);
 });
 

@@ -1,9 +1,12 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { fileServer, LocalFS, PublicFS, Store } from "zassets";
+import { fileServer, LocalFS } from "zassets";
 import { openPage, resultOf } from "../../support/browser.js";
 import { listen } from "../../support/http.js";
-import { build, installed, project, read, run } from "../../support/project.js";
+import { noise } from "../../support/images.js";
+import { build, packIn, project } from "../../support/project.js";
+import { registered } from "../../support/public.js";
+import { expectSuccess, revalidated, VITE_APP, VITES, viteBuild, viteCommand, viteConfig } from "../../support/vite.js";
 
 /** An entry with a sheet, a chunk that it shares with a second entry, and a lazy chunk with a sheet. */
 const app = (entry) => ({
@@ -62,15 +65,11 @@ describe.for([
             rollupOptions: { input: { "${name}": mode === "page" ? "index.html" : "${entry}", other: "other.js" },
               output: { ${output} } }, ${options} } });`,
     });
-    for (const mode of ["page", "script"]) {
-      const args = [installed(`${vite}/bin/vite.js`), "build", "--mode", mode];
-      const { status, stderr } = run(process.execPath, args, dir, { env: { NODE_ENV: "production" } });
-      expect(status, stderr).toBe(0);
-    }
+    for (const mode of ["page", "script"]) await viteBuild(dir, { mode }, vite);
     build(dir, `script --prebuilt --base ${cdn}${path} -o manifest.zip`);
 
     const load = async (url) => {
-      const opened = await openPage(context, url);
+      const opened = await openPage(context, url, { isShared: true });
       const result = await resultOf(opened);
       const loaded = opened.requests.filter((each) => each !== url && !each.endsWith("favicon.ico"));
       const unhashed = loaded.map((each) => each.replace(/-[\w-]{8}\.(js|css)$/, ".$1"));
@@ -81,10 +80,42 @@ describe.for([
     const wanted = await load(origin + path);
     expect([wanted.result[1], wanted.problems]).toEqual(["rgb(255, 0, 0)", []]);
     for (const pack of ["plugin.zip", "manifest.zip"]) {
-      const names = new PublicFS();
-      names.register("site", Store.fromBytes(read(dir, pack)));
+      const names = registered(packIn(dir, pack));
       [files, tags] = [names.site("site"), names.tag("site", entry)];
       expect(await load(`${origin}/deep/page`), pack).toEqual(wanted);
+    }
+  });
+});
+
+describe.for(VITES)("%s", (vite) => {
+  const HASHED = {
+    ...VITE_APP,
+    "main.js": 'import "./main.css"; import("./lazy.js"); new Worker(new URL("./worker.js", import.meta.url));',
+    "main.css": "p { background: url(./photo.png) }",
+    "photo.png": noise(5000),
+    "lazy.js": "console.log(1);",
+    "worker.js": "postMessage(1);",
+  };
+  test("all that Vite hashed is immutable, and what a plugin named is not", () => {
+    const emit = (more) => `this.emitFile({ type: "asset", source: "icon", ${more} });`;
+    const plugins = `{ name: "icons", buildStart() {
+      ${emit('fileName: "assets/icon-192Large.png"')} ${emit('name: "logo.png", fileName: "assets/logo-512Large.png"')} } }`;
+    const dir = project({ ...HASHED, ...viteConfig({ plugins, rest: "builder: {}" }) });
+    expectSuccess(viteCommand(vite, dir));
+    expect(packIn(dir).list()).toHaveLength(8);
+    expect(revalidated(packIn(dir))).toEqual(["assets/icon-192Large.png", "assets/logo-512Large.png", "index.html"]);
+  });
+
+  test("a name from the config is no hash, to the plugin or in the manifest", () => {
+    const output = `{ entryFileNames: "assets/[name]-Site2024.js",
+      assetFileNames: ({ names }) => names[0].endsWith(".css") ? "assets/Site2024.css" : "assets/[hash][extname]" }`;
+    const rest = `build: { manifest: true, rollupOptions: { output: ${output} } }`;
+    const dir = project({ ...HASHED, "main.js": 'import "./main.css"; import("./lazy.js");', ...viteConfig({ rest }) });
+    expectSuccess(viteCommand(vite, dir));
+    build(dir, "dist --prebuilt -o manifest.zip");
+    for (const pack of [packIn(dir), packIn(dir, "manifest.zip")]) {
+      expect(pack.list()).toHaveLength(5);
+      expect(revalidated(pack)).toEqual(["assets/Site2024.css", "assets/index-Site2024.js", "index.html"]);
     }
   });
 });

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
@@ -141,37 +140,6 @@ describe("PublicFS", () => {
     names.register("files", new MemoryFS(FILES));
     return names;
   }, Object.fromEntries(named));
-});
-
-test("LocalFS places inputs as the command does", () => {
-  const dir = folder({ "web/a.txt": "", "b.txt": "" });
-  expect(new LocalFS([join(dir, "web"), `${join(dir, "b.txt")}:/doc/c.txt`], { root: "/r" }).list()).toEqual([
-    "r/a.txt",
-    "r/doc/c.txt",
-  ]);
-  expect(new LocalFS(join(dir, "web"), { keepPaths: true }).list()).toEqual([`${dir.slice(1)}/web/a.txt`]);
-});
-
-test("MemoryFS adds and deletes, and keeps its own copy", () => {
-  const bytes = Buffer.from("one");
-  const fs = new MemoryFS().add("/a", bytes).add("b", "two");
-  bytes.fill(0);
-  expect([fs.delete("./b"), fs.delete("b"), fs.list(), fs.readText("a")]).toEqual([true, false, ["a"], "one"]);
-});
-
-test("extract does not write through a symbolic link that is already there", () => {
-  const dir = folder({ "outside/a.txt": "mine" });
-  mkdirSync(join(dir, "out"));
-  symlinkSync("../outside/a.txt", join(dir, "out/a.txt"));
-  new MemoryFS({ "a.txt": "new" }).extract(join(dir, "out"));
-  symlinkSync("../outside", join(dir, "out/dir"));
-  expect(() => new MemoryFS({ "dir/a.txt": "new" }).extract(join(dir, "out"))).toThrow(/symbolic link/);
-  expect([read(dir, "outside/a.txt").toString(), read(dir, "out/a.txt").toString()]).toEqual(["mine", "new"]);
-});
-
-test("a filter cannot be passed by another spelling", () => {
-  const files = filter(new MemoryFS({ "é.txt": "", "ü.txt": "" }), (path) => path !== "é.txt");
-  expect(["é.txt", "ü.txt"].map((path) => files.has(path.normalize("NFD")))).toEqual([false, true]);
 });
 
 test("a wrong argument is one of our errors, and LocalFS takes a URL and a single glob", () => {

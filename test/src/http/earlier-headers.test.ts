@@ -3,9 +3,10 @@ import { join } from "node:path";
 import express from "express";
 import Fastify from "fastify";
 import { describe, expect, test } from "vitest";
-import { fileServer, MemoryFS, PublicFS, Store } from "zassets";
+import { fileServer, MemoryFS, Store } from "zassets";
 import { ADAPTERS, get, listen } from "../../support/http.js";
 import { folder, ROOT } from "../../support/project.js";
+import { registered } from "../../support/public.js";
 
 /** Each serves a handler behind middleware that sets `headers`. */
 const STACKS = {
@@ -24,8 +25,7 @@ const STACKS = {
 /** A handler with a delta, its URL, and a request from https://b.example that has the dictionary. */
 function withDelta() {
   const [previous, current] = ["previous.zip", "compiled.zip"].map((name) => {
-    const names = new PublicFS();
-    names.register("site", Store.fromArchive(join(ROOT, "test/fixtures/v1.1", name)));
+    const names = registered(Store.fromArchive(join(ROOT, "test/fixtures/v1.1", name)));
     return names;
   });
   const dictionary = previous.read(previous.name("site", "main.js"));

@@ -1,19 +1,15 @@
 // The files in test/fixtures/v1.1 were made by release 1.1. They are never made again.
+
 import { createHash } from "node:crypto";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PublicFS, Store } from "zassets";
-import { ADAPTERS } from "../../support/http.js";
-import { build, evaluate, project, ROOT } from "../../support/project.js";
+import { build, evaluate, packIn, project, ROOT } from "../../support/project.js";
+import { served } from "../../support/public.js";
 
 const FIXTURES = join(ROOT, "test/fixtures/v1.1");
 
-async function open(name) {
-  const names = new PublicFS();
-  names.register("site", Store.fromArchive(join(FIXTURES, name)));
-  return { names, request: await ADAPTERS.fetch(names.site("site")) };
-}
+const open = (name) => served(packIn(FIXTURES, name));
 
 test.for(["previous.zip", "compiled.zip --previous previous.zip", "prebuilt.zip"])("%s is sound", (args) => {
   expect(build(FIXTURES, `verify ${args} --strict`).stderr).toMatch(/all sound/);

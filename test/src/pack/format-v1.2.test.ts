@@ -2,17 +2,16 @@
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { PublicFS, Store } from "zassets";
-import { get, listen } from "../../support/http.js";
 import { evaluate, folder, project, ROOT, read } from "../../support/project.js";
+import { rendered } from "../../support/public.js";
 
 const fixture = (path) => join(ROOT, "test/fixtures", path);
 
 test("a pack's views are unpacked, and what it keeps by path stays so", async () => {
   vi.stubEnv("ZASSETS_UNPACK_DIR", folder());
-  const app = new PublicFS().app(Store.fromArchive(fixture("v1.2/views.zip")));
-  const page = read(app.views, "page.ejs");
-  const origin = await listen((req, res) => app(req, res, () => res.setHeader("Content-Type", "text/html").end(page)));
-  expect((await get(origin, "/")).text).toMatch(/href="\/asset\/[0-9a-f]{16}\.css".*href="\/b\.css"/);
+  const pack = Store.fromArchive(fixture("v1.2/views.zip"));
+  const page = read(new PublicFS().app(pack).views, "page.ejs");
+  expect(await rendered(pack, page)).toMatch(/href="\/asset\/[0-9a-f]{16}\.css".*href="\/b\.css"/);
 });
 
 test.for(["v1", "v1.1"])("the runtime of %s serves that pack, and not its views", (release) => {

@@ -1,13 +1,15 @@
 // The files in test/fixtures/v1 were made by the first release. They are never made again.
+
 import { createHash } from "node:crypto";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { brotliDecompressSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { PublicFS, Store } from "zassets";
+import { Store } from "zassets";
 import { ADAPTERS } from "../../support/http.js";
 import { build, evaluate, project, ROOT } from "../../support/project.js";
+import { registered } from "../../support/public.js";
 
 const FIXTURES = join(ROOT, "test/fixtures/v1");
 const LONG = "Version 1 opens for ever.\n".repeat(400);
@@ -30,8 +32,7 @@ test.for(["pack.zip", "stuffbin.bin", "zgok.bin"])("%s opens whole", async (name
   const { mode, mtime } = store.open("run.sh");
   expect([store.readText("long.txt"), mode, mtime.toISOString()]).toEqual([LONG, 0o755, "2024-05-01T00:00:01.000Z"]);
 
-  const names = new PublicFS();
-  names.register("site", store);
+  const names = registered(store);
   const request = await ADAPTERS.fetch(names.site("site"));
   const dot = `${createHash("sha256").update("dot").digest("hex")}.bin`;
   const [a, b] = [names.name("site", "a.scss"), names.name("site", "b.css")];

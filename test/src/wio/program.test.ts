@@ -1,18 +1,10 @@
-import { chmodSync, chownSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, chownSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
-import { beforeEach, describe, expect, test, vi } from "vitest";
-import { isExecutable, lookupExecutables } from "zassets/wio";
+import { beforeEach, describe, expect, test } from "vitest";
 import { copyOfExample } from "../../support/example.js";
+import { withScripts } from "../../support/executables.js";
 import { noise } from "../../support/images.js";
-import { build, filesIn, folder, needs, pause, read, run, start, write, zassets } from "../../support/project.js";
-
-function scripts(dir, files) {
-  for (const [path, body] of Object.entries(files)) {
-    write(dir, { [path]: `#!/bin/sh\n${body}\n` });
-    chmodSync(join(dir, path), 0o755);
-  }
-  return dir;
-}
+import { build, filesIn, folder, needs, pause, read, run, start, write } from "../../support/project.js";
 
 describe.runIf(process.platform === "linux")("the example", () => {
   let wio;
@@ -21,7 +13,7 @@ describe.runIf(process.platform === "linux")("the example", () => {
     needs(context, "jq");
     env = {
       TMPDIR: folder(),
-      PATH: `${scripts(folder(), { jq: "echo impostor", "wio-hello": "echo impostor", "wio-extra": "echo extra" })}:/usr/bin:/bin`,
+      PATH: `${withScripts(folder(), { jq: "echo impostor", "wio-hello": "echo impostor", "wio-extra": "echo extra" })}:/usr/bin:/bin`,
     };
     if (wio) return;
     const dir = join(folder(), "wio");
@@ -31,7 +23,7 @@ describe.runIf(process.platform === "linux")("the example", () => {
       "ballast/_a": Buffer.alloc(40_000_000, noise(999)),
       "packing-list": `${read(dir, "packing-list")}./ballast\n`,
     });
-    scripts(dir, { "bin/wio-sh": 'exec sh -c "$1"' });
+    withScripts(dir, { "bin/wio-sh": 'exec sh -c "$1"' });
     build(dir, "wio build");
     wio = join(folder(), "wio");
     renameSync(join(dir, "wio"), wio);
@@ -107,7 +99,7 @@ describe.runIf(process.platform === "linux")("the example", () => {
   });
 
   test("takes no path for a subcommand", () => {
-    const dir = scripts(folder(), { "wio-a/b": "echo escaped", evil: "echo escaped" });
+    const dir = withScripts(folder(), { "wio-a/b": "echo escaped", evil: "echo escaped" });
     for (const name of ["a/b", "a/../evil", `/../../${dir}/evil`, "*"])
       expect(exec([name], { env: { ...env, PATH: dir } })).toMatchObject({ status: 1, stdout: "" });
   });
@@ -122,7 +114,7 @@ describe.runIf(process.platform === "linux")("the example", () => {
         renameSync(name, planted);
         symlinkSync(planted, name);
       }
-      scripts(planted, { "wio-planted": "echo planted" });
+      withScripts(planted, { "wio-planted": "echo planted" });
       if (kind === "others can write to") chmodSync(planted, 0o777);
       if (kind === "another user owns") chownSync(planted, 12345, 12345);
       expect([exec(["planted"]).status, exec(["hello"]).stdout, where() === name]).toEqual([
@@ -132,80 +124,4 @@ describe.runIf(process.platform === "linux")("the example", () => {
       ]);
     },
   );
-});
-
-describe("a project", () => {
-  const newProject = () => {
-    const dir = join(folder(), "my");
-    mkdirSync(dir);
-    return dir;
-  };
-
-  test("init writes three files, and overwrites nothing", () => {
-    const dir = newProject();
-    write(dir, { "main.ts": "mine" });
-    build(dir, "wio init");
-    expect([filesIn(dir), read(dir, "main.ts").toString(), read(dir, "packing-list").toString()]).toEqual([
-      ["main.ts", "pack.ts", "packing-list"],
-      "mine",
-      "my-*\n",
-    ]);
-  });
-
-  test("builds from what init wrote, with zassets not installed in it", () => {
-    const [dir, bin] = [newProject(), scripts(folder(), { "my-hi": "echo hi" })];
-    build(dir, "wio init");
-    build(dir, "wio build", { env: { PATH: bin } });
-    expect(run("/usr/bin/env", ["-i", `TMPDIR=${folder()}`, "./my", "hi"], dir).stdout).toBe("hi\n");
-  });
-
-  test("generate takes commands, files, folders and globs, as people save them", () => {
-    const [dir, bin] = [newProject(), scripts(folder(), { "t(1)": "", ta: "", tb: "", tc: "" })];
-    const list = "\ufeff# tools\r\n  t[ab]  # two\r\n\r\nt(1)\r\n./lib/?.so\r\n./data\r\nnone-*\r\n";
-    write(dir, { "lib/a.so": "", "lib/ab.so": "", "data/_x/.y": "", "packing-list": Buffer.from(list, "utf16le") });
-    expect(build(dir, "wio generate", { env: { PATH: bin } }).stderr).toMatch(
-      /^warning: packing-list:7: "none-\*" matches no command/,
-    );
-    expect(JSON.parse(build(dir, "ls pack.ts --json").stdout).files.map(({ path }) => path)).toEqual([
-      "a.so",
-      "data/_x/.y",
-      "t(1)",
-      "ta",
-      "tb",
-    ]);
-  });
-
-  test("a subcommand that is not executable is a warning", () => {
-    const dir = join(folder({ "my/my-hello": "#!/bin/sh", "my/my-data.txt": "", "my/packing-list": "./my-*" }), "my");
-    expect(build(dir, "wio generate").stderr).toMatch(
-      /^warning: my-hello: it is not executable.*chmod \+x.*\npack\.ts/,
-    );
-  });
-
-  test.for([
-    ["no-such-command", /is not found: it names no command on PATH/],
-    ["./no/file", /is not found: it names no file or folder/],
-    ["./*/k", /would land under the same name as .*a\/k/],
-    ["lib[ab", /has a "\[" that is not closed/],
-  ])("the line %s is an error that names it", ([line, cause]) => {
-    const result = zassets(
-      folder({ "packing-list": `# list\n${line}\n`, "pack.ts": "old", "a/k": "", "b/k": "" }),
-      "wio generate",
-    );
-    expect(result).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(new RegExp(`^error: packing-list:2: .*${cause.source}`)),
-    });
-  });
-});
-
-test("lookupExecutables finds the first of each name on PATH", (context) => {
-  const [first, second] = [
-    scripts(folder({ "x-plain": "" }), { "x-a": "" }),
-    scripts(folder(), { "x-a": "", "x-b": "" }),
-  ];
-  vi.stubEnv("PATH", `${first}:/nowhere:${second}`);
-  context.onTestFinished(() => void vi.unstubAllEnvs());
-  expect(lookupExecutables("x-*")).toEqual([join(first, "x-a"), join(second, "x-b")]);
-  expect([join(first, "x-a"), join(first, "x-plain"), first].map(isExecutable)).toEqual([true, false, false]);
 });

@@ -128,3 +128,19 @@ test.for([
   const { pack } = await compile({ "index.html": `<!doctype html><title>a</title>${body}` });
   expect(pack.readText("index.html")).toContain("a    b");
 });
+
+test("a page is minified with its attributes as they were written", async () => {
+  const tags = [
+    '<meta name="viewport" content="initial-scale=1.0">',
+    "<script defer src='//a/b'></script>",
+    '<input checked onclick="javascript:f()">',
+    "<table><col><tr><td>x</td></tr></table>",
+  ];
+  const { pack, warnings } = await compile({ "a.html": `<!doctype html><html>${tags.join("\n   ")}</html>` });
+  expect([pack.readText("a.html"), warnings]).toEqual([`<!doctype html><html>${tags.join(" ")}</html>`, []]);
+});
+
+test("a run of a million spaces becomes one", async () => {
+  const { pack } = await compile({ "a.html": `<p>a${" ".repeat(1_000_000)}b</p>` });
+  expect(pack.readText("a.html")).toBe("<p>a b</p>");
+});

@@ -162,3 +162,31 @@ test.for([
   const { pack, warnings } = await compile({ [path]: text, "a.png": await plain(3000, 10).png().toBuffer() });
   expect([(await sharp(pack.read("a.png")).metadata()).width, warnings]).toEqual([width, []]);
 });
+
+test("resizing never makes a file larger", async () => {
+  const stripes = Buffer.from(Array.from({ length: 397 * 397 }, (_, index) => ((index % 397) % 7 < 3 ? 0 : 255)));
+  const original = await sharp(stripes, { raw: { width: 397, height: 397, channels: 1 } })
+    .png({ palette: true, colours: 2, compressionLevel: 9 })
+    .toBuffer();
+  const { pack } = await compile({ "i.png": original }, { imageSize: "390x390" });
+  expect(pack.read("i.png").length).toBeLessThanOrEqual(original.length);
+});
+
+test.for(["jpeg", "png", "webp"])("a %s is fitted inside the box, and never enlarged", async (format) => {
+  const files = {
+    [`wide.${format}`]: await plain(4000, 1000)[format]().toBuffer(),
+    [`small.${format}`]: await plain(40, 30)[format]().toBuffer(),
+  };
+  const sizes = async (options) => {
+    const { pack } = await compile(files, options);
+    return Promise.all(
+      pack.list().map((path) =>
+        sharp(pack.read(path))
+          .metadata()
+          .then((facts) => `${facts.format} ${facts.width}x${facts.height}`),
+      ),
+    );
+  };
+  expect(await sizes()).toEqual([`${format} 40x30`, `${format} 1920x480`]);
+  expect(await sizes({ imageSize: "none" })).toEqual([`${format} 40x30`, `${format} 4000x1000`]);
+});

@@ -1,0 +1,13 @@
+import { expect, test } from "vitest";
+import { compile } from "../../../support/project.js";
+
+test("?raw and ?url give a file's text and URL", async () => {
+  const main = 'import t from "./_t.txt?raw"; import u from "./_w.ts?url";\nconsole.log(t, u, import.meta.env.MODE);';
+  const { pack, warnings } = await compile({
+    "a.ts": main,
+    "_t.txt": "some text",
+    "_w.ts": "export const w: number = 1;",
+  });
+  expect([pack.list(), warnings]).toEqual([["_w.js", "a.js"], []]);
+  expect(pack.readText("a.js")).toMatch(/"some text".*new URL\("\.\/_w\.js"/);
+});
