@@ -24,9 +24,10 @@ export async function markScript(code: string, path: string, query: string, cont
   const [from, isOurs] = [context.placeOf(path), context.isOurs(path)];
   const lexed = await lex(code);
   const edits: Edit[] = [];
-  // String() keeps the linker from taking this for a reference: the module itself is not emitted.
+  // The linker takes this for a reference, and packs the module. String() hides one that is not there to be packed.
+  const base = build.sources.isInInput(path) ? "import.meta.url" : "String(import.meta.url)";
   const ownUrl = (): string =>
-    `new URL(String(${JSON.stringify(markers.mark({ from, path: `./${baseNameOf(from.path)}`, target: from }) + query)}), import.meta.url).href`;
+    `new URL(${JSON.stringify(markers.mark({ from, path: `./${baseNameOf(from.path)}`, target: from }) + query)}, ${base}).href`;
   const fromOwnUrl = (): string => `((s) => /^\\.\\.?\\//.test(s) ? new URL(s, ${ownUrl()}).href : s)`;
 
   for (const { start, end, literal, isResolve } of lexed?.ownAddresses ?? []) {
