@@ -1,9 +1,12 @@
 import { dirname, join } from "node:path";
 import { pathInside } from "../../../src/fs/inputs.js";
+import type { Fact } from "../../base/facts.js";
 import type { Place } from "../../base/file.js";
+import { isScript } from "../../base/file-kinds.js";
 import { isInPackage } from "../../base/package-folder.js";
 import { realPathOf } from "../../base/real-path.js";
 import { isRemote } from "../../references/reference.js";
+import { isUrlLike } from "../../references/script.js";
 import { RefinerFiles } from "../../refine/refiner-files.js";
 import type { BundleNeeds } from "../needs.js";
 
@@ -14,7 +17,9 @@ const PATTERN = /^([^*]*\/)?([^/]*\*.*\.\w+)$/;
  * The files that the inputs lack, and that a URL such as `./locales/*.json` in a script is for: a script beside them,
  * or one that names their folder, has asked for them. A `*` stands for no `_` name, nor for what lies around an input.
  */
-export function leftOutMatches(pattern: string, script: Place, { sources, disk }: BundleNeeds): Place[] {
+export function leftOutMatches({ kind, value: pattern }: Fact, script: Place, { sources, disk }: BundleNeeds): Place[] {
+  const isImport = kind === "computed-import";
+  if (isImport && !isUrlLike(pattern)) return [];
   const [, lead = "", rest = ""] = PATTERN.exec(pattern) ?? [];
   if (rest === "" || lead.startsWith("/") || isRemote(lead) || isInPackage(script.origin)) return [];
   const folder = join(dirname(script.origin), lead);
@@ -23,7 +28,12 @@ export function leftOutMatches(pattern: string, script: Place, { sources, disk }
     .glob(`./${pattern.replace(/[[\]{}()!?]/g, "[$&]")}`)
     .filter((path) => !isUnderscored(path, `./${pattern}`))
     .flatMap((path) => sources.locate(script, path, disk) ?? []);
-  return places.filter((place) => !sources.has(place.path) && sources.refusal(place, [script.origin]) === undefined);
+  // From an input, a URL that leads out of the inputs may be a route, by which a server guards its data.
+  const mayBeRoute = ({ path, origin }: Place): boolean =>
+    sources.isInInput(script.origin) && !sources.isInInput(origin) && !(isImport && isScript(path));
+  return places.filter(
+    (place) => !sources.has(place.path) && !mayBeRoute(place) && sources.refusal(place, [script.origin]) === undefined,
+  );
 }
 
 /** Whether a path that matches a pattern has a name which is left out by default, below the folder that is written out. */

@@ -116,8 +116,8 @@ export class Surveyor {
       const target = await this.name(resolveImport(sources, file, isUrlLike(url) ? url : `./${url}`, disk), file);
       if (kind === "classic-worker") target?.loadedAs.add("classic worker");
     }
-    for (const { kind, value } of factsOf(record, "computed-import", "own-pattern"))
-      if (kind === "own-pattern" || isUrlLike(value)) await this.#adopt(leftOutMatches(value, file, this.#build), file);
+    for (const fact of factsOf(record, "computed-import", "own-pattern"))
+      await this.#adopt(leftOutMatches(fact, file, this.#build), file);
     const isFirstInFolder = sources.isAdopted(file.path) && !this.#openedFolders.has(folderOf(file.path));
     if (isFirstInFolder && selfLocationOf({ ...record, isModule: false })) {
       this.#openedFolders.add(folderOf(file.path));

@@ -82,3 +82,9 @@ test("a development script that needs a shell is run by its name", () => {
   const { advice } = adopt({ "public/a.txt": "" }, { scripts: { start: "node .", dev: "DEBUG=* nodemon" } });
   expect(advice).toContain("zassets dev -- npm run dev ");
 });
+
+test("the handler goes before the routes, though the old one came after them", () => {
+  const code = 'app.set("x", app.get("env"));\napp.get("/", home);\napp.use(express.static("public"));';
+  const { advice } = adopt({ "public/a.txt": "", "app.js": code });
+  expect(advice).toMatch(/Remove app\.js:3\. Before the routes, at app\.js:2, put:\s+app\.use\(site\);/);
+});

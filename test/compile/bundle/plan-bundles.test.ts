@@ -33,3 +33,18 @@ test("an entry that only a template loads shares its modules with the page's", a
   });
   expect(pack.list().filter((path) => pack.readText(path).includes("only once"))).toHaveLength(1);
 });
+
+test("a library's other entries do not cut the page's script into chunks, and a template's entry still joins it", async () => {
+  const parts = ["a", "b", "c"];
+  const { pack, warnings } = await compile({
+    "index.html": MAIN_TAG,
+    "main.js": `import "./state.js"; ${parts.map((part) => `import "./lib/${part}.js";`).join("")}`,
+    "state.js": 'console.log("only once");',
+    "admin.js": 'import "./state.js";',
+    ...Object.fromEntries(parts.map((part) => [`lib/${part}.js`, `export const ${part} = fetch(Date.now());`])),
+    ...Object.fromEntries(parts.map((part) => [`lib/${part}/index.js`, `export * from "../${part}.js";`])),
+  });
+  expect(pack.readText("main.js").match(/Date\.now/g)).toHaveLength(3);
+  expect(pack.list().filter((path) => pack.readText(path).includes("only once"))).toHaveLength(1);
+  expect(warnings).toEqual([expect.stringMatching(/^web\/lib\/.\/index\.js:1: no page reaches it, nor 2 other/)]);
+});

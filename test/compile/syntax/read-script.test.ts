@@ -11,6 +11,13 @@ const SEEN = [
   ['const url = "a/b.png"; fetch(url)', "request a/b.png"],
   ["const load = (n) => fetch(`levels/${n}.png`); load(x)", "request levels/*.png"],
   ['const x = new XMLHttpRequest(); x.open("GET", "a.txt")', "request a.txt"],
+  [
+    `const show = (name) => fetch("demos/" + name); ${Array.from({ length: 70 }, (_, n) => `show("d${n}.js");`).join("")}`,
+    "request demos/*.js",
+  ],
+  ["new URL(`./words/${name}.json`, import.meta.url)", "own-pattern ./words/*.json"],
+  ["export const tag = (c) => customElements.define(c.name, c)", "reads-own-names"],
+  ["export const make = (kind) => [kind.name, new kind()]", "reads-own-names"],
   ['$.ajax({ url: "a.html" })', "request a.html"],
   ['el.innerHTML = `<img src="img/a.png">`', "path img/a.png"],
   ["/main\\.css$/.test(x)", "name main.css"],
@@ -100,3 +107,18 @@ test.for(["[", "(", "function a(){", "a=>", "if(a);else ", "a?b:", "!", "new ", 
     expect(await factsIn(`x;${piece.repeat(100_000)}1`, "a.jsx")).toEqual(["reads-own-names"]);
   },
 );
+
+test.for([
+  ["export default 1", true],
+  ["const a = 1; export { a as default }", true],
+  ['export { default } from "./a.js"', true],
+  ["// export default 1\nexport const a = 'as default'", false],
+])("%j has a default export: %s, with its tree and without", async ([code, expected]) => {
+  const records = [await readScript(code, "a.js"), await readScript(code, "a.ts")];
+  expect(records.map(({ hasDefaultExport }) => hasDefaultExport)).toEqual([expected, expected]);
+});
+
+test.for(["a.js", "a.ts"])("in %s, an import with attributes takes data", async (name) => {
+  const code = 'import a from "./a.json" with { type: "json" }; import b from "./b.json"; export const c = [a, b];';
+  expect((await readScript(code, name)).imports.map(({ takes }) => takes)).toEqual(["data", "names"]);
+});

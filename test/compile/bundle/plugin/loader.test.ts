@@ -11,3 +11,10 @@ test("?raw and ?url give a file's text and URL", async () => {
   expect([pack.list(), warnings]).toEqual([["_w.js", "a.js"], []]);
   expect(pack.readText("a.js")).toMatch(/"some text".*new URL\("\.\/_w\.js"/);
 });
+
+test("data that is omitted, and that a script imports, goes in with advice", async () => {
+  const files = { "main.js": 'import keys from "./keys.json"; alert(keys);', "keys.json": "[42]" };
+  const { pack, warnings } = await compile(files, { omit: "keys.json", strict: true });
+  expect(pack.readText("main.js")).toContain("42");
+  expect(warnings).toEqual([expect.stringMatching(/^web\/keys\.json:1: it is left out .* goes into the bundle/)]);
+});
