@@ -39,7 +39,7 @@ test("a library's other entries do not cut the page's script into chunks, and a 
   const { pack, warnings } = await compile({
     "index.html": MAIN_TAG,
     "main.js": `import "./state.js"; ${parts.map((part) => `import "./lib/${part}.js";`).join("")}`,
-    "state.js": 'console.log("only once");',
+    "state.js": 'export const said = console.log("only once");',
     "admin.js": 'import "./state.js";',
     ...Object.fromEntries(parts.map((part) => [`lib/${part}.js`, `export const ${part} = fetch(Date.now());`])),
     ...Object.fromEntries(parts.map((part) => [`lib/${part}/index.js`, `export * from "../${part}.js";`])),
