@@ -9,7 +9,7 @@ import { type Bundled, bundle } from "./bundle/bundle.js";
 import { liftInlineModules } from "./bundle/inline-modules.js";
 import type { BundleNeeds } from "./bundle/needs.js";
 import { isForBundler } from "./bundle/survey/script.js";
-import { survey } from "./bundle/survey/survey.js";
+import { type Survey, survey } from "./bundle/survey/survey.js";
 import type { Cache } from "./cache/cache.js";
 import { suggestPrebuilt } from "./collect/generators.js";
 import { dropOldOutputs } from "./collect/old-outputs.js";
@@ -47,8 +47,8 @@ export interface OpenBuild {
 /**
  * The stages, in order:
  *
- *     collect → survey ┬→ bundle ┬→ refine pages ahead → follow references → refine pages → link → pack → emit
- *                      └→ refine ┘
+ *     collect → survey ┬→ bundle → pages, on a guess ┬→ follow references → pages → link → pack → emit
+ *                      └→ refine ────────────────────┘
  *
  * `openBuild` has collected the inputs. `emit` calls `pack` with the place where the zip is to go.
  */
@@ -95,11 +95,10 @@ async function compile(
   const viewPages = views.flatMap((view) => viewPageOf(view, settings.views?.namespace) ?? []);
 
   const packFiles = new PackFiles(sources);
-  const { seen, kept } = await bundleAndRefine(packFiles, viewPages, build, compressor);
+  const { seen, kept, minified } = await bundleAndRefine(packFiles, viewPages, build, compressor);
   for (const page of viewPages) packFiles.add(page);
   const isToRefine = (file: BuildFile): boolean =>
     refinery.isRefinedLast(file.path) && !file.source && !kept.has(file) && !isViewPage(file.path);
-  const minified = await refinePagesAhead(packFiles.sorted().filter(isToRefine), packFiles.sorted(), build);
   const reached = settings.link ? await follow(packFiles, seen, minified, build) : new Set<string>();
   const files = packFiles.sorted();
   const reachedFiles = files.filter(({ path }) => reached.has(path));
@@ -108,60 +107,90 @@ async function compile(
   return settings.link ? link(packFiles, reached, build) : { files: packFiles.sorted(), links: undefined };
 }
 
-/** Puts all that is made of the inputs into `packFiles`, but for pages. Returns the scripts, and the files that keep their bytes. */
+/** What is known of the inputs once they are bundled and refined. */
+interface Made {
+  /** The scripts that were looked at. */
+  readonly seen: readonly BuildFile[];
+  /** The files that keep their bytes, since code fetches them. */
+  readonly kept: ReadonlyMap<BuildFile, Evidence>;
+  /** What pages have become, on a guess at the sheets that they reach. */
+  readonly minified: ReadonlyMap<BuildFile, BuildFile>;
+}
+
+/** Puts all that is made of the inputs into `packFiles`. Pages go in as they are. */
 async function bundleAndRefine(
   packFiles: PackFiles,
   viewPages: readonly BuildFile[],
   build: BundleNeeds & LinkNeeds,
   compressor: Compressor | undefined,
-): Promise<{ seen: BuildFile[]; kept: ReadonlyMap<BuildFile, unknown> }> {
+): Promise<Made> {
   const { settings, sources, refinery, diagnostics } = build;
   const files = sources.collected.filter((file) => !isForBundler(file, build));
   if (!settings.refine) {
     packFiles.gather(await refine(files, build), []);
-    return { seen: [], kept: new Map() };
+    return { seen: [], kept: new Map(), minified: new Map() };
   }
   const isPage = ({ path }: BuildFile): boolean => refinery.isRefinedLast(path);
   const isSheet = ({ path }: BuildFile): boolean => refinery.reaches(path, "postcss");
-  refinery.whileWaiting = () => loadAhead(files.some(isPage));
+  const pages = files.filter(isPage);
+  refinery.whileWaiting = () => loadAhead(pages.length > 0);
 
-  const afterSurvey = async (): Promise<[BuildFile[], Bundled, Map<BuildFile, Evidence>]> => {
-    const found = await survey(build, viewPages);
-    refinery.whySizeMatters = imageSizeRule(sources.collected, found.allCode, (origin) => sources.display(origin));
-    const requested = requestedAmong(
-      files.filter(({ path }) => !refinery.isUsers(path)),
-      found,
-      (origin) => sources.display(origin),
-    );
-    const bundling = bundle(found, build).then((bundled) => {
-      // Linking leaves a script that refers to nothing as it is, so it can be compressed while Sass runs.
-      for (const { content, isModule } of bundled.files) {
-        if (isModule !== undefined && !/\bimport\b|\bfrom ?"|sourceMappingURL/.test(content.bytes().toString("latin1")))
-          compressor?.startEarly(content);
-      }
-      return bundled;
-    });
-    const others = files.filter((file) => !isPage(file) && !isSheet(file) && !requested.has(file));
-    return [...(await settleAll([refine(others, build), bundling])), requested];
-  };
-  // Sass takes longest, runs in a process of its own, and need not wait for the survey.
-  const [sheets, [refined, bundled, requested]] = await settleAll([
-    refine(files.filter(isSheet), build),
-    afterSurvey(),
+  // Each step starts as soon as it can. Sass takes longest, and runs in a process of its own.
+  const refiningSheets = refine(files.filter(isSheet), build);
+  const surveying = surveyAndJudge(files, viewPages, build);
+  const refiningOthers = surveying.then(({ kept }) =>
+    refine(
+      files.filter((file) => !isPage(file) && !isSheet(file) && !kept.has(file)),
+      build,
+    ),
+  );
+  const bundling = surveying.then(async ({ found }) => compressEarly(await bundle(found, build), compressor));
+  const refiningScripts = bundling.then(({ inPlace }) => refine(inPlace, build));
+  const minifying = Promise.all([refiningSheets, bundling]).then(([sheets, bundled]) =>
+    refinePagesAhead(pages, [...sheets, ...bundled.files], build),
+  );
+  const [sheets, { kept }, others, bundled, scripts, minified] = await settleAll([
+    refiningSheets,
+    surveying,
+    refiningOthers,
+    bundling,
+    refiningScripts,
+    minifying,
   ]);
 
-  packFiles.gather(
-    [...sheets, ...refined, ...files.filter(isPage)],
-    [...bundled.files, ...(await refine(bundled.inPlace, build))],
-  );
-  for (const [file, evidence] of requested) {
+  packFiles.gather([...sheets, ...others, ...pages], [...bundled.files, ...scripts]);
+  for (const [file, evidence] of kept) {
+    minified.delete(file);
     // A sheet that a tool has compiled is of no use as it was written.
     const made = packFiles.get(file.path);
     if (made?.madeFrom && made.madeFrom.length > 1) continue;
     packFiles.replace(file);
     if (refinery.changes(file.path)) diagnostics.found({ file: file.path, keeps: "bytes", evidence });
   }
-  return { seen: bundled.seen, kept: requested };
+  return { seen: bundled.seen, kept, minified };
+}
+
+/** Surveys the scripts, and learns from them which of the other `files` keep their size or their bytes. */
+async function surveyAndJudge(
+  files: readonly BuildFile[],
+  viewPages: readonly BuildFile[],
+  build: BundleNeeds,
+): Promise<{ found: Survey; kept: Made["kept"] }> {
+  const { sources, refinery } = build;
+  const display = (origin: string): string => sources.display(origin);
+  const found = await survey(build, viewPages);
+  refinery.whySizeMatters = imageSizeRule(sources.collected, found.allCode, display);
+  const ours = files.filter(({ path }) => !refinery.isUsers(path));
+  return { found, kept: requestedAmong(ours, found, display) };
+}
+
+/** Linking leaves a script that refers to nothing as it is, so it can be compressed while Sass runs. */
+function compressEarly(bundled: Bundled, compressor: Compressor | undefined): Bundled {
+  for (const { content, isModule } of bundled.files) {
+    if (isModule !== undefined && !/\bimport\b|\bfrom ?"|sourceMappingURL/.test(content.bytes().toString("latin1")))
+      compressor?.startEarly(content);
+  }
+  return bundled;
 }
 
 /** Loads what later stages need while there is nothing else to do. A failure shows when they import it. */
