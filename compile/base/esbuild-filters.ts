@@ -23,6 +23,11 @@ export function allFilesBut(files: readonly string[]): RegExp {
   return everythingBut(files.map(widest).map((path) => (given.has(path) ? path : path + sep + AND_MORE)));
 }
 
+/** A filter for all that does not begin with `prefix`. */
+export function allButBeginningWith(prefix: string): RegExp {
+  return everythingBut([prefix + AND_MORE]);
+}
+
 function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);

@@ -103,6 +103,7 @@ export class Bundler {
     return this.#run(`sheets ${lists[0]?.[0]}`, setUp, {
       entryPoints: lists.map((_, index) => ({ in: `list${index}`, out: `__zassets_sheet${index}__` })),
       tsconfigRaw: {},
+      external: ["__zassets_url*"],
     });
   }
 

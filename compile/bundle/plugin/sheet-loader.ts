@@ -1,4 +1,5 @@
 import type { OnLoadResult, PluginBuild } from "esbuild";
+import { allButBeginningWith } from "../../base/esbuild-filters.js";
 import { remembered } from "../../base/lists.js";
 import { hideCustomProperties } from "../../refine/css/custom-properties.js";
 import { withInlineMap } from "../../refine/css/minify-css.js";
@@ -40,7 +41,8 @@ export class SheetLoader {
   readonly setup = (esbuild: PluginBuild): void => {
     const context = this.#context;
     this.resolveWith(esbuild);
-    esbuild.onResolve({ filter: /^/ }, (args) =>
+    // A sheet may have thousands of URLs, which are markers by now and are external.
+    esbuild.onResolve({ filter: allButBeginningWith("__zassets_url") }, (args) =>
       args.path.startsWith(SHEET)
         ? { path: decodeURIComponent(args.path.slice(SHEET.length)) }
         : resolveInPack(args, context, esbuild),
