@@ -98,6 +98,8 @@ export interface ScriptRecord {
   readonly isModule: boolean;
   readonly hasExports: boolean;
   readonly hasDefaultExport: boolean;
+  /** It hands on the exports of other modules, and has no code of its own. */
+  readonly isBarrel: boolean;
   /** Nothing is left of it once its types are gone. */
   readonly isOnlyTypes: boolean;
   /** It is one value and nothing more, so it is fetched and parsed, not run. */
@@ -111,6 +113,7 @@ export const EMPTY_RECORD: ScriptRecord = {
   isModule: false,
   hasExports: false,
   hasDefaultExport: false,
+  isBarrel: false,
   isOnlyTypes: false,
   isData: false,
   imports: [],

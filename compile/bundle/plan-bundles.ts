@@ -18,8 +18,8 @@ import type { Group, Survey } from "./survey/survey.js";
 /** A few entries that no page reaches are for a server's templates. More are a library's files lying about. */
 const MOST_SHARING_ENTRIES = 8;
 const MOST_SHARING_MODULES = 200;
-/** So are a few that have exports. Each takes its own part of a library, and may double the pages' chunks. */
-const MOST_EXPORTING_ENTRIES = 2;
+/** So are a few that only hand on exports. Each takes its own part of a library, and may double the pages' chunks. */
+const MOST_BARRELS = 2;
 
 /** The bundle of what pages reach, and that of the other modules. */
 export function planBundles({ reached, unreached }: Survey, build: BundleNeeds): [BundleRequest, BundleRequest] {
@@ -102,8 +102,8 @@ function sharingEntries(
     (script) => entries.has(script.file.path) && isOwn(script) && !disturbs.has(script),
   );
   const strays = unreached.modules.filter(isOwn);
-  const programs = sharing.filter(({ record }) => !record.hasExports);
-  const wanted = sharing.length - programs.length > MOST_EXPORTING_ENTRIES ? programs : sharing;
+  const programs = sharing.filter(({ record }) => !record.isBarrel);
+  const wanted = sharing.length - programs.length > MOST_BARRELS ? programs : sharing;
   const joining = wanted.length <= MOST_SHARING_ENTRIES && strays.length <= MOST_SHARING_MODULES ? wanted : [];
 
   const left = strays.length > MOST_SHARING_MODULES ? strays : sharing.filter((script) => !joining.includes(script));

@@ -30,6 +30,7 @@ export interface Lexed {
   isModule: boolean;
   hasExports: boolean;
   hasDefaultExport: boolean;
+  isBarrel: boolean;
   imports: (Span & ScriptImport)[];
   /** The arguments of `import()` calls that are not one string, each with the offset of its call. */
   computedImports: (Span & { call: number })[];
@@ -48,6 +49,7 @@ export async function lex(code: string): Promise<Lexed | undefined> {
     isModule: false,
     hasExports: false,
     hasDefaultExport: false,
+    isBarrel: false,
     imports: [],
     computedImports: [],
     ownAddresses: [],
@@ -57,7 +59,9 @@ export async function lex(code: string): Promise<Lexed | undefined> {
   let imports: readonly Import[];
   try {
     let exports: readonly Export[];
-    [imports, exports, , lexed.isModule] = parse(code);
+    let isFacade: boolean;
+    [imports, exports, isFacade, lexed.isModule] = parse(code);
+    lexed.isBarrel = isFacade && exports.length > 0;
     lexed.hasExports = exports.length > 0;
     lexed.hasDefaultExport = exports.some((each) => "name" in each && each.name === "default");
   } catch {

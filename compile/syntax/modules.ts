@@ -93,3 +93,9 @@ export function isOnlyType(node: Node): boolean {
   if (node.type !== "ExportNamedDeclaration") return isType(node) || node.type === "EmptyStatement";
   return isType(node) || (node.declaration ? isType(node.declaration) : node.specifiers.every(isType));
 }
+
+/** Whether a statement imports, or exports what is declared elsewhere. */
+export function isOnlyLinkage(node: Node): boolean {
+  if (node.type === "ExportNamedDeclaration") return !node.declaration;
+  return node.type === "ImportDeclaration" || node.type === "ExportAllDeclaration";
+}

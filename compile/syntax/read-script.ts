@@ -16,7 +16,7 @@ import { editText } from "../base/text-edits.js";
 import { Flow } from "./flow.js";
 import { type Lexed, lex } from "./lexer.js";
 import { readLoading } from "./loading.js";
-import { importsIn, isOnlyType, readEnvironment } from "./modules.js";
+import { importsIn, isOnlyLinkage, isOnlyType, readEnvironment } from "./modules.js";
 import { readNames } from "./names.js";
 import { needsTree } from "./needs-tree.js";
 import { parseScript } from "./parse.js";
@@ -89,6 +89,7 @@ function fromTree(code: string, { comments, module }: ParseResult, tree: Tree, i
         ({ exportName, isType }) => !isType && (exportName.kind === "Default" || exportName.name === "default"),
       ),
     ),
+    isBarrel: hasExports && body.every(isOnlyLinkage),
     isOnlyTypes: isTypeScript && body.length > 0 && body.every(isOnlyType),
     isData: false,
     imports: importsIn(tree, isTypeScript).map(({ start, ...found }) => ({
@@ -101,7 +102,7 @@ function fromTree(code: string, { comments, module }: ParseResult, tree: Tree, i
   };
 }
 
-function fromLexer(code: string, { isModule, hasExports, hasDefaultExport, imports }: Lexed): ScriptRecord {
+function fromLexer(code: string, { isModule, hasExports, hasDefaultExport, isBarrel, imports }: Lexed): ScriptRecord {
   const found = imports.map(
     ({ specifier, isDynamic, takes, start }): ImportFact => ({
       specifier,
@@ -110,7 +111,7 @@ function fromLexer(code: string, { isModule, hasExports, hasDefaultExport, impor
       line: code.slice(0, start).split("\n").length,
     }),
   );
-  return { ...EMPTY_RECORD, isModule, hasExports, hasDefaultExport, imports: found };
+  return { ...EMPTY_RECORD, isModule, hasExports, hasDefaultExport, isBarrel, imports: found };
 }
 
 /** A script that cannot be parsed may still run, as a template or a generated table does. It keeps what it can lose. */

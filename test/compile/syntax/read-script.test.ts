@@ -122,3 +122,17 @@ test.for(["a.js", "a.ts"])("in %s, an import with attributes takes data", async 
   const code = 'import a from "./a.json" with { type: "json" }; import b from "./b.json"; export const c = [a, b];';
   expect((await readScript(code, name)).imports.map(({ takes }) => takes)).toEqual(["data", "names"]);
 });
+
+test.for([
+  ['// A note.\nexport * from "./a.js";\nexport { b } from "./b.js";', true],
+  ['import { a } from "./a.js"; export { a as b };', true],
+  ['export * from "./a.js"; start();', false],
+  ["export const a = 1;", false],
+  ["export function start() {}", false],
+  ["export class A {}", false],
+  ["export default 1;", false],
+  ['import "./a.js";', false],
+])("%j only hands on exports: %s, with its tree and without", async ([code, expected]) => {
+  const records = [await readScript(code, "a.js"), await readScript(code, "a.ts")];
+  expect(records.map(({ isBarrel }) => isBarrel)).toEqual([expected, expected]);
+});

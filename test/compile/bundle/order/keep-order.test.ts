@@ -65,9 +65,7 @@ test("effects, instances and winning styles are those of the sources, or there i
   const opened = await openPage(context, "about:blank");
   let compared = 0;
   const property = fc.asyncProperty(graphs, async (graph) => {
-    const { pack, warnings: all } = await compile(siteOf(graph, true));
-    // Modules that no page reaches may be bundled apart, which is no reason for another order.
-    const warnings = all.filter((warning) => !warning.includes("no page reaches it"));
+    const { pack, warnings } = await compile(siteOf(graph, true));
     sources = new MemoryFS(siteOf(graph, false));
     names.register("site", pack, { replace: true });
     const results = [];
