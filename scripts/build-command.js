@@ -96,6 +96,12 @@ export async function buildCommand(options, outdir, notice) {
     }
   }
 
+  for (const [path, { inputs }] of Object.entries(metafile.outputs)) {
+    const held = BUNDLED.find((name) => Object.keys(inputs).some((input) => input.includes(`node_modules/${name}/`)));
+    if (held && atStart.has(basename(path)))
+      throw new Error(`The command's start holds ${held}. Move that to a file which is loaded later.`);
+  }
+
   await init();
   const pieces = [];
   for (const { path, text } of outputFiles) {

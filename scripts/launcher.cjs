@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// This becomes dist/cli.cjs. It runs the pieces of the command from V8's code cache, which saves a third of what a
-// small build adds to Node's own start. Under any Node but the one that built the package, they are compiled as usual.
+// This becomes dist/cli.cjs. It runs the pieces of the command from V8's code cache, which saves a third of what an
+// unchanged build adds to Node's own start. Under any Node but the one that built the package, they are compiled as usual.
 
 // Until this check, nothing is used that an old Node lacks. The range is that of "engines" in package.json.
 const [major, minor] = process.versions.node.split(".").map(Number);

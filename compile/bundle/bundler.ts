@@ -13,6 +13,7 @@ import { addTo, remembered } from "../base/lists.js";
 import { isUrlLike } from "../references/script.js";
 import { constantsFor, SHIMS } from "./constants.js";
 import { InputNames } from "./input-names.js";
+import { URL_MARKER_START } from "./markers.js";
 import type { PluginContext } from "./plugin/context.js";
 import { commonCompilerOptions, goesWith } from "./plugin/load-script.js";
 import { loadForScript } from "./plugin/loader.js";
@@ -103,7 +104,7 @@ export class Bundler {
     return this.#run(`sheets ${lists[0]?.[0]}`, setUp, {
       entryPoints: lists.map((_, index) => ({ in: `list${index}`, out: `__zassets_sheet${index}__` })),
       tsconfigRaw: {},
-      external: ["__zassets_url*"],
+      external: [`${URL_MARKER_START}*`],
     });
   }
 

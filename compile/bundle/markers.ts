@@ -16,6 +16,9 @@ export interface Marked {
 /** Matches a marker or one of esbuild's output names. The first group is its id. */
 export const MARKER = /(?:\.\/)?__zassets_(\w+?)__(?:\.js(?=["'`]))?/g;
 
+/** What each marker that `Markers` makes begins with. */
+export const URL_MARKER_START = "__zassets_url";
+
 /** The markers of one bundle. */
 export class Markers {
   readonly table = new Map<string, Marked>();

@@ -195,7 +195,9 @@ export class Flow {
 
 /** Stands for too many patterns, of which there would be `times` as many. Their folders and extensions are kept. */
 function widened(patterns: readonly string[], times = 1): string[] {
-  const wide = new Set(patterns.map((pattern) => pattern.replace(/[^/]*?(\.[a-z]\w*)?$/i, "*$1")));
+  const widen = (pattern: string): string =>
+    `${pattern.slice(0, pattern.lastIndexOf("/") + 1)}*${/\.[a-z]\w*$/i.exec(pattern)?.[0] ?? ""}`;
+  const wide = new Set(patterns.map(widen));
   return wide.size * times > MOST_PATTERNS ? ["*"] : [...wide];
 }
 

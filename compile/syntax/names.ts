@@ -16,9 +16,7 @@ export function readNames(tree: Tree, flow: Flow, note: Note): void {
     const values = flow.valuesOf(owner);
     if (values.some((value) => nameOf(value) === "constructor" || value.type === "MetaProperty"))
       note("reads-class-names", read);
-    else if (owner?.type === "Identifier" && tree.mentionsOf(owner).some(isUsedAsClass)) note("reads-own-names", read);
-    else if (HOLDS_CLASS.test(nameOf(owner) ?? "") && owner?.type === "Identifier") note("reads-own-names", read);
-    else if (values.some((value) => isCallable(value, tree))) note("reads-own-names", read);
+    else if (holdsClass(owner, tree) || values.some((value) => isCallable(value, tree))) note("reads-own-names", read);
   }
 
   const isOwnFunction = (node: Node | undefined): boolean => flow.valuesOf(node).some((value) => isFunction(value));
@@ -75,6 +73,11 @@ function isCallable(value: Node, tree: Tree): boolean {
     /^[A-Z](?![A-Z\d_]*$)/.test(nameOf(value) as string) ||
     tree.calls(nameOf(value) as string).some(({ callee }) => callee.type === "Identifier")
   );
+}
+
+/** Whether a variable is named like one that holds a class, or is used as one. */
+function holdsClass(node: Node | undefined, tree: Tree): boolean {
+  return node?.type === "Identifier" && (HOLDS_CLASS.test(node.name) || tree.mentionsOf(node).some(isUsedAsClass));
 }
 
 /** Whether a variable is constructed, extended or made a custom element there. */

@@ -20,7 +20,7 @@ const MAY_HAVE_FACTS = new RegExp(WORDS.join("|"));
 const MAY_NAME_FILE = new RegExp(String.raw`${FILE_ENDING}|["'\x60/]_[\w@/-]+\.[a-z]`, "i");
 
 const COMMENT_LINE = /^[ \t]*(?:\/\/(?![#@])|\/\*(?![#@])|\* )(?!.*(?:\*\/\s*\S|\$\{|`\s*[,;)])).*/gm;
-/** It begins at the dot, and looks back for the owner, which is ten times as fast as trying every word. */
+/** It begins at the dot, and looks back for the owner, which is faster than trying every word. */
 const MEMBER_OF = /\.\s*(?:name|toString)\b(?!\s*=[^=])(?<=(?<![.\w$])([\w$]+)\s*\??\.\s*\w+)/g;
 
 /**

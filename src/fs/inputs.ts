@@ -67,7 +67,7 @@ const HAS_EMPTY_OR_DOTS = /(?:^|[\\/])\.{0,2}(?:[\\/]|$)/;
 
 /** The `/`-separated way from a folder on disk down to `path`; undefined where it is not inside. */
 export function pathInside(folder: string, path: string): string | undefined {
-  // Nearly always it is written after the folder, and `relative` takes twenty times as long to find that.
+  // Nearly always it is written after the folder, and `relative` is slow to find that.
   const rest = path.startsWith(folder) && path[folder.length] === sep ? path.slice(folder.length + 1) : "";
   if (folder !== "" && !HAS_EMPTY_OR_DOTS.test(rest)) return toSlashes(rest);
   const way = relative(folder, path);

@@ -15,7 +15,7 @@ export function detectEncoding(bytes: Buffer, path: string): string | undefined 
 
 /** Decodes `bytes` without their byte-order mark; undefined where they are not in that encoding. */
 export function decodeAs(bytes: Buffer, encoding: string): string | undefined {
-  // A decoder takes five times as long.
+  // These need no decoder, which is slower.
   if (encoding === "utf-8") return isUtf8(bytes) ? bytes.toString("utf8").replace(/^\ufeff/, "") : undefined;
   if (encoding === "windows-1252" && isAscii(bytes)) return bytes.toString("latin1");
   try {

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { encodePath } from "../../../src/paths.js";
 import type { Place } from "../../base/file.js";
 import { RefinerFiles } from "../../refine/refiner-files.js";
-import { isUnderscored } from "../survey/neighbours.js";
+import { asGlob, isUnderscored } from "../survey/neighbours.js";
 import type { PluginContext } from "./context.js";
 
 /**
@@ -11,7 +11,7 @@ import type { PluginContext } from "./context.js";
  */
 export function importerOfData(pattern: string, from: Place, { build: { sources }, disk }: PluginContext): string {
   // As in esbuild, a part that is a whole name may lead into folders.
-  const glob = pattern.replace(/[[\]{}()!?]/g, "[$&]").replaceAll("/*", "/**/*");
+  const glob = asGlob(pattern).replaceAll("/*", "/**/*");
   const isPacked = (specifier: string): boolean => {
     const place = sources.locate(from, specifier, disk);
     if (!place || sources.refusal(place, [dirname(from.origin)]) !== undefined) return false;

@@ -3,6 +3,7 @@ import { allButBeginningWith } from "../../base/esbuild-filters.js";
 import { remembered } from "../../base/lists.js";
 import { hideCustomProperties } from "../../refine/css/custom-properties.js";
 import { withInlineMap } from "../../refine/css/minify-css.js";
+import { URL_MARKER_START } from "../markers.js";
 import type { PluginContext } from "./context.js";
 import { CssModules } from "./css-modules.js";
 import { markStylesheet } from "./mark-urls.js";
@@ -42,7 +43,7 @@ export class SheetLoader {
     const context = this.#context;
     this.resolveWith(esbuild);
     // A sheet may have thousands of URLs, which are markers by now and are external.
-    esbuild.onResolve({ filter: allButBeginningWith("__zassets_url") }, (args) =>
+    esbuild.onResolve({ filter: allButBeginningWith(URL_MARKER_START) }, (args) =>
       args.path.startsWith(SHEET)
         ? { path: decodeURIComponent(args.path.slice(SHEET.length)) }
         : resolveInPack(args, context, esbuild),

@@ -25,7 +25,7 @@ export function leftOutMatches({ kind, value: pattern }: Fact, script: Place, { 
   const folder = join(dirname(script.origin), lead);
   if (sources.inputs.some(({ origin }) => pathInside(folder, origin) !== undefined)) return [];
   const places = new RefinerFiles(script, sources, disk)
-    .glob(`./${pattern.replace(/[[\]{}()!?]/g, "[$&]")}`)
+    .glob(`./${asGlob(pattern)}`)
     .filter((path) => !isUnderscored(path, `./${pattern}`))
     .flatMap((path) => sources.locate(script, path, disk) ?? []);
   // From an input, a URL that leads out of the inputs may be a route, by which a server guards its data.
@@ -34,6 +34,11 @@ export function leftOutMatches({ kind, value: pattern }: Fact, script: Place, { 
   return places.filter(
     (place) => !sources.has(place.path) && !mayBeRoute(place) && sources.refusal(place, [script.origin]) === undefined,
   );
+}
+
+/** A URL's pattern as a glob, in which only `*` is special. */
+export function asGlob(pattern: string): string {
+  return pattern.replace(/[[\]{}()!?]/g, "[$&]");
 }
 
 /** Whether a path that matches a pattern has a name which is left out by default, below the folder that is written out. */

@@ -72,7 +72,7 @@ function sealOf(path: string, isReadable: boolean, record: ScriptRecord): Shape[
 /** Whether a script may be emitted at its own path: the pack has it, or a browser would find it in an input. */
 export function mayStandAlone(place: Place, { sources }: BundleNeeds): boolean {
   if (sources.isPacked(place.path)) return true;
-  return isPlainScript(place.path) && sources.isInInput(place.origin) && !sources.refusal(place, [place.origin]);
+  return isPlainScript(place.path) && sources.isInInput(place.origin) && !sources.isExcluded(place);
 }
 
 /** The imports that a script follows when it runs. Only CommonJS is given a `require`. */

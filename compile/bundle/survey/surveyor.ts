@@ -104,10 +104,9 @@ export class Surveyor {
       }
       if (this.#maps.keys.length > 0) await this.#nameMapped(specifier, file);
       const isByUrl = staysAsWritten || (place !== undefined && isOpen(place, this.#maps));
-      const isAsText = /\?(?:raw|url)$/.test(specifier);
-      const shape =
-        place && (isByUrl || isAsText ? this.#catalogue.get(place.path) : await this.#catalogue.imported(place, file));
-      const target = isByUrl ? await this.name(place, file, script.named ?? "perhaps") : shape && this.reach(shape);
+      const target = isByUrl
+        ? await this.name(place, file, script.named ?? "perhaps")
+        : place && (await this.#reachImported(place, specifier, file));
       target?.loadedAs.add(isByUrl ? "imported by URL" : isBare ? "bare import" : "import");
       if (target) script.imports.push(target);
       script.targets.set(specifier, target);
@@ -124,6 +123,12 @@ export class Surveyor {
       await this.#adopt(neighboursOf(file, this.#build), file);
     }
     this.#followFacts(record.facts, file);
+  }
+
+  async #reachImported(place: Place, specifier: string, from: Place): Promise<Script | undefined> {
+    const isAsText = /\?(?:raw|url)$/.test(specifier);
+    const shape = isAsText ? this.#catalogue.get(place.path) : await this.#catalogue.imported(place, from);
+    return shape && this.reach(shape);
   }
 
   /** A worker, a precache list or a table of routes may ask for a module by path. */

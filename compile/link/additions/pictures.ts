@@ -17,10 +17,13 @@ const NO_COPIES =
  */
 export function picturesOf(page: LinkedPage, holes: Holes, nodes: ReadonlyMap<string, Node>, forgo: Forgo): Addition[] {
   const uses = page.uses.filter(({ target }) => target?.file.image);
+  if (uses.length === 0) return [];
   // A browser prefers any copy to a `src`, also to one that code has set since.
-  const setting = uses.length > 0 ? whereUrlIsSet(page, "image") : undefined;
-  if (setting) forgo(...setting, NO_COPIES);
-  if (uses.length === 0 || setting) return [];
+  const setting = whereUrlIsSet(page, "image");
+  if (setting) {
+    forgo(...setting, NO_COPIES);
+    return [];
+  }
   const preloaded = new Set(uses.filter(isHint).map(({ path }) => path));
   const { text, scan } = page.scanned;
   const mayWrap = !scan.policies && ![page.page, ...page.scripts].some((code) => factOf(code, "walks-tree"));
