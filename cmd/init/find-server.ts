@@ -29,7 +29,7 @@ export interface FolderUse {
   readonly isGuarded: boolean;
   /** How many other handlers its file has added before it. */
   readonly position: number;
-  /** The line of the first route that its file has added before it. */
+  /** The line of the first route before it that a handler can go ahead of without passing a guard. */
   readonly earlierRoute: number | undefined;
   readonly isModule: boolean;
   /** How its file ends the path in an import of a script. Undefined if it has none. */
@@ -69,7 +69,7 @@ export async function findServerLines(): Promise<ServerLines> {
       const loop = enclosing(call, isLoop);
       // Outside a loop, several values are alternatives.
       const isRepeated = loop !== undefined;
-      const route = routesIn(tree, nameOf(ownerOf(call))).find(({ end }) => end <= call.start);
+      const route = firstRouteBefore(call, handlers, tree);
       return {
         file: toSlashes(file),
         line: positionAt(code, (loop ?? call).start).line ?? 1,
@@ -157,13 +157,15 @@ function staticsIn(tree: Tree, code: string): Use[] {
   ].sort((a, b) => a.call.start - b.call.start);
 }
 
-/** The calls that give an application a route or a router, in order. */
-function routesIn(tree: Tree, app: string | undefined): Call[] {
-  const isRouter = (node: Node): boolean => /rout/i.test(nameOf(node) ?? "");
-  const isRoute = ({ callee, arguments: list }: Call): boolean =>
-    nameOf(callee) === "use" ? list.some(isRouter) : list.length > 1 && textOf(list[0])?.startsWith("/") === true;
-  const calls = tree.calls("get", "post", "use").filter((call) => nameOf(ownerOf(call)) === app && isRoute(call));
-  return calls.sort((a, b) => a.start - b.start);
+/** The first of the plain routes that come right before a call. Any other handler, and a wildcard, may be a guard. */
+function firstRouteBefore(call: Call, handlers: readonly Call[], tree: Tree): Call | undefined {
+  const isRoute = (each: Call): boolean => nameOf(ownerOf(each)) === nameOf(ownerOf(call)) && each.arguments.length > 1;
+  const earlier = [...handlers, ...tree.calls("get", "post").filter(isRoute)]
+    .filter(({ end }) => end <= call.start)
+    .sort((a, b) => a.start - b.start);
+  const mayGuard = (each: Call): boolean =>
+    handlers.includes(each) || !/^\/[^*(]*$/.test(textOf(each.arguments[0]) ?? "");
+  return earlier[earlier.findLastIndex(mayGuard) + 1];
 }
 
 function viewsIn(tree: Tree, code: string): Use[] {

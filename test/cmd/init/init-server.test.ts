@@ -88,3 +88,12 @@ test("the handler goes before the routes, though the old one came after them", (
   const { advice } = adopt({ "public/a.txt": "", "app.js": code });
   expect(advice).toMatch(/Remove app\.js:3\. Before the routes, at app\.js:2, put:\s+app\.use\(site\);/);
 });
+
+test.for(["app.use(signedIn)", 'app.get("/*", signedIn)', 'app.use("/", router)'])(
+  "the handler does not go ahead of %s, which may guard its folder",
+  (guard) => {
+    const code = `app.get("/login", login);\n${guard};\napp.get("/", home);\napp.use(express.static("public"));`;
+    const { advice } = adopt({ "public/a.txt": "", "app.js": code });
+    expect(advice).toContain("Remove app.js:4. Before the routes, at app.js:3, put:");
+  },
+);
